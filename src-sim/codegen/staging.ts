@@ -49,6 +49,39 @@ export class Expression {
     return this.#apply('mul', other, this.type);
   }
 
+  dividedBy(other: Operand): Expression {
+    return this.#apply('fdiv', other, 'f64');
+  }
+
+  /** Of an i32 without a sign. */
+  modulo(divisor: number): Expression {
+    return this.#apply('urem', divisor, 'i32');
+  }
+
+  floor(): Expression {
+    return this.#then('f64', (code) => code.op('floor', 'f64'));
+  }
+
+  ceil(): Expression {
+    return this.#then('f64', (code) => code.op('ceil', 'f64'));
+  }
+
+  abs(): Expression {
+    return this.#then('f64', (code) => code.op('fabs', 'f64'));
+  }
+
+  /** An i32, taken to have no sign, as an f64. */
+  unsigned(): Expression {
+    return this.#then('f64', (code) => code.convert('utof', 'i32', 'f64'));
+  }
+
+  /** A whole f64 from 0 on, modulo 2^32. Adding 2^52 moves it into the lowest bits, far quicker than a conversion. */
+  lowBits(): Expression {
+    return this.plus(2 ** 52).#then('i32', (code) =>
+      code.convert('bitcast', 'f64', 'i64').convert('wrap', 'i64', 'i32'),
+    );
+  }
+
   /** Bit by bit, which for conditions is also logical. Both sides are always evaluated. */
   and(other: Operand): Expression {
     return this.#apply('and', other, 'i32');
@@ -94,6 +127,11 @@ export class Expression {
     return this.#apply(this.type === 'i32' ? 'sge' : 'fge', other, 'i32');
   }
 
+  /** Whether an i32 lies from 0 to `limit`. */
+  isWithin(limit: Operand): Expression {
+    return this.#apply('ule', limit, 'i32');
+  }
+
   /** For counts, which may have wrapped. */
   isAheadOf(other: Operand): Expression {
     return this.minus(other).above(0);
@@ -104,6 +142,13 @@ export class Expression {
       const [larger, rival] = [variable(this), variable(other, this.type)];
       when(rival.above(larger), () => larger.set(rival));
       larger.emit(code);
+    });
+  }
+
+  #then(result: NumberType, operate: (code: Code) => unknown): Expression {
+    return new Expression(result, (code) => {
+      this.emit(code);
+      operate(code);
     });
   }
 
@@ -126,6 +171,16 @@ export class Place extends Expression {
 
   add(amount: Operand): void {
     this.set(this.plus(amount));
+  }
+
+  raiseTo(least: Operand): void {
+    const rival = variable(least, this.type);
+    when(rival.above(this), () => this.set(rival));
+  }
+
+  lowerTo(most: Operand): void {
+    const rival = variable(most, this.type);
+    when(rival.below(this), () => this.set(rival));
   }
 }
 
@@ -187,11 +242,21 @@ export function block(body: (leave: Jump) => unknown): void {
 /** Runs `body` until it leaves. */
 export function loop(body: (leave: Jump) => unknown): void {
   block((leave) => {
-    const repeat = (): void => {
+    const round = (): void => {
       body(leave);
       current().code.jump(0);
     };
-    current().code.loop(nested(repeat));
+    current().code.loop(nested(round));
+  });
+}
+
+/** Runs `body` with 0, 1, … up to but not including `count`. */
+export function repeat(count: Operand, body: (index: Expression, leave: Jump) => unknown): void {
+  const index = variable(0);
+  loop((leave) => {
+    when(index.atLeast(count), leave);
+    body(index, leave);
+    index.add(1);
   });
 }
 

@@ -1,9 +1,9 @@
 /** Gives a point the ports for its channel calls, accesses and printfs. */
 import type { RecordSlot } from '../codegen/segments.ts';
+import { literal, type Expression } from '../codegen/staging.ts';
 import type { ChannelCall, Lsu, PointSchedule, Ram, TimedOperation } from '../schedule/schedule.ts';
 import { ChannelPort } from './channels/channel-port.ts';
 import { AccessPort, type LsuModel } from './memory/access-port.ts';
-import { Calendar } from './memory/calendar.ts';
 import { LoadUnit } from './memory/load-unit.ts';
 import { PartialStore } from './memory/partial-store.ts';
 import { RamArbiter } from './memory/ram-arbiter.ts';
@@ -14,7 +14,8 @@ import { printPort } from './pipeline/print-port.ts';
 import type { Board, Unit } from './unit.ts';
 
 function idealModel({ group }: Lsu, latency: number): LsuModel {
-  const request = (_address: number, time: number): number => (group.op === 'store' ? 0 : time + latency);
+  const request = (_address: Expression, time: Expression): Expression =>
+    group.op === 'store' ? literal(0, 'f64') : time.plus(latency);
   return { coalescing: null, stream: null, writtenAt: 0, request, reset: () => {} };
 }
 
@@ -26,7 +27,7 @@ export class OperationAttacher {
   readonly #board: Board;
   readonly #unit: Unit;
   readonly #pointOf: (schedule: PointSchedule) => Point;
-  readonly #ramBanks = new Map<Ram, Calendar[]>();
+  readonly #ramBanks = new Map<Ram, (number: Expression) => Expression>();
 
   constructor(board: Board, unit: Unit, pointOf: (schedule: PointSchedule) => Point) {
     this.#board = board;
@@ -71,7 +72,7 @@ export class OperationAttacher {
         return port.usefulBytes;
       },
       get movedBytes(): number {
-        return stream.words * memory.wordBytes;
+        return stream.words.value * memory.wordBytes;
       },
     }));
     const { op, at } = port.lsu.group;
@@ -116,17 +117,17 @@ export class OperationAttacher {
   }
 
   #modelOf(lsu: Lsu): LsuModel {
-    const { memory, cacheBytes, fixedMemoryLatency } = this.#board;
+    const { state, calendars, memory, cacheBytes, fixedMemoryLatency } = this.#board;
     const { ram, group, kind, modifiers } = lsu;
     if (ram) {
-      const banks = this.#ramBanks.get(ram) ?? Array.from({ length: ram.banks }, () => new Calendar());
+      const banks = this.#ramBanks.get(ram) ?? calendars.add(2 ** ram.bankBits.length);
       this.#ramBanks.set(ram, banks);
-      return new RamArbiter(lsu, ram, banks);
+      return new RamArbiter(state, lsu, ram, calendars, banks);
     }
     if (fixedMemoryLatency !== null) return idealModel(lsu, fixedMemoryLatency);
-    if (modifiers.includes('partial-write')) return new PartialStore(lsu, memory);
-    if (group.op === 'store') return new StoreUnit(lsu, memory);
+    if (modifiers.includes('partial-write')) return new PartialStore(state, lsu, memory);
+    if (group.op === 'store') return new StoreUnit(state, lsu, memory);
     const cached = modifiers.includes('cached') ? cacheBytes.lsu : 0;
-    return new LoadUnit(lsu, memory, kind === 'constant-pipelined' ? cacheBytes.constant : cached);
+    return new LoadUnit(state, lsu, memory, kind === 'constant-pipelined' ? cacheBytes.constant : cached);
   }
 }

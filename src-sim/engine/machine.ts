@@ -7,6 +7,7 @@ import { ChannelState, type Outside } from './channels/channel-state.ts';
 import { Host } from './host.ts';
 import { demandOn, launchesIn } from './kernel-launches.ts';
 import type { LaunchPlan } from './launch-plan.ts';
+import { Calendars } from './memory/calendar.ts';
 import { bufferAlignment, GlobalMemory } from './memory/global-memory.ts';
 import { HostTrails } from './path/host-trails.ts';
 import { Trails } from './path/trails.ts';
@@ -127,7 +128,8 @@ export function buildMachine(
     });
     return channel;
   });
-  const memory = new GlobalMemory(target, plan.buffers, map.buffers, tracer);
+  const calendars = new Calendars(state);
+  const memory = new GlobalMemory(target, plan.buffers, map.buffers, { state, calendars, tracer });
   const cacheBytes = { lsu: target.family.cacheBytes, constant: target.flags.constantCacheBytes };
   const board: Board = {
     state,
@@ -135,6 +137,7 @@ export function buildMachine(
     tracer,
     trails,
     runtime,
+    calendars,
     memory,
     channels,
     printLog: new PrintLog(),

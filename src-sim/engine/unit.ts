@@ -4,6 +4,7 @@ import type { RegionSchedule } from '../schedule/schedule.ts';
 import type { ChannelPort } from './channels/channel-port.ts';
 import type { ChannelState } from './channels/channel-state.ts';
 import type { AccessPort } from './memory/access-port.ts';
+import type { Calendars } from './memory/calendar.ts';
 import type { GlobalMemory } from './memory/global-memory.ts';
 import type { Trails } from './path/trails.ts';
 import type { UnitTime } from './path/unit-time.ts';
@@ -26,6 +27,7 @@ export interface Board {
   tracer: Tracer;
   trails: Trails;
   runtime: Runtime;
+  calendars: Calendars;
   memory: GlobalMemory;
   /** By channel id. */
   channels: ChannelState[];

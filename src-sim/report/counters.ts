@@ -34,7 +34,7 @@ export function lsuCounts(machine: Machine, schedule: KernelSchedule, window: nu
     const cycles = window * sites.length;
     const accesses = total((port) => port.accesses.value);
     const stallCycles = total((port) => port.stallCycles.value);
-    const words = total(({ model }) => model.stream?.words ?? 0);
+    const words = total(({ model }) => model.stream?.words.value ?? 0);
     const hits = total(({ model }) => model.cacheHits ?? 0);
     const moved = words * machine.board.memory.wordBytes;
     return {
@@ -57,7 +57,7 @@ export function lsuCounts(machine: Machine, schedule: KernelSchedule, window: nu
             )
           : null,
       gbPerS: lsu.group.global ? rounded((moved * machine.design.target.fmaxMHz) / window / 1000) : null,
-      burstSize: words > 0 ? rounded(words / total(({ model }) => model.stream?.bursts ?? 0)) : null,
+      burstSize: words > 0 ? rounded(words / total(({ model }) => model.stream?.bursts.value ?? 0)) : null,
       cacheHitPercent: typeof sites[0].model.cacheHits === 'number' ? percent(hits, hits + words) : null,
     };
   });

@@ -1,6 +1,7 @@
-/** Where an LSU meets the pipeline. Accesses that stay within the word it holds never leave the generated code. */
+/** Where an LSU meets the pipeline. Accesses that stay within the word it holds never reach its model. */
 import { SKIPPED, type RecordSlot } from '../../codegen/segments.ts';
-import { memoryAt, resultOf, variable, when, type Expression, type Place } from '../../codegen/staging.ts';
+import { call, memoryAt, variable, when, type Expression, type Place } from '../../codegen/staging.ts';
+import type { Callee } from '../../codegen/wasm-code.ts';
 import type { Lsu } from '../../schedule/schedule.ts';
 import type { Passage } from '../pipeline/passage.ts';
 import type { Point, Port } from '../pipeline/point.ts';
@@ -12,7 +13,7 @@ export interface LsuModel {
   /** An access joins the one before if it is to the same word, within this many cycles. Null: never. */
   readonly coalescing: { wordShift: number; cycles: number } | null;
   /** What it has moved to or from global memory. */
-  readonly stream: { words: number; bursts: number } | null;
+  readonly stream: { words: Cell; bursts: Cell } | null;
   /** Words found in its cache; null or absent without one. */
   readonly cacheHits?: number | null;
   /** When its last store is in memory. */
@@ -21,8 +22,8 @@ export interface LsuModel {
    * For a load, gives the cycle in which the data is there; for a store, that from which another can be taken.
    * `holdsWord`: the last word of the access before is still at hand.
    */
-  request(address: number, time: number, holdsWord: boolean): number;
-  /** At each launch. */
+  request(address: Expression, time: Expression, holdsWord: Expression): Expression;
+  /** From outside the generated code, at each launch. */
   reset(): void;
 }
 
@@ -44,7 +45,6 @@ export class AccessPort implements Port {
   /** Null where nothing is traced, or nothing goes to global memory. */
   meter: TrafficMeter | null = null;
   readonly #partialBytes: Cell;
-  readonly #state: State;
   readonly #slot: RecordSlot;
   readonly #cause: number;
   readonly #timing: AccessTiming;
@@ -53,6 +53,7 @@ export class AccessPort implements Port {
   readonly #freeAt: Cell;
   /** The model's last answer. */
   readonly #answer: Cell;
+  readonly #askModel: Callee;
 
   constructor(
     state: State,
@@ -69,12 +70,14 @@ export class AccessPort implements Port {
     );
     this.#word = state.int();
     this.#freeAt = state.float();
-    this.#state = state;
     this.#slot = place.slot;
     this.point = place.point;
     this.site = place.site;
     this.#cause = place.cause;
     this.#timing = timing;
+    this.#askModel = state.routine(['i32', 'f64', 'i32'], null, (address, time, holdsWord) =>
+      this.#answer.set(model.request(address, time, holdsWord).ceil()),
+    );
   }
 
   /** From outside the generated code. */
@@ -122,12 +125,7 @@ export class AccessPort implements Port {
     const { model } = this;
     const time = variable(at);
     const holdsWord = variable(0);
-    const request = (place: number, cycle: number, held: number): number =>
-      Math.ceil(model.request(place >>> 0, cycle, held !== 0));
-    const ask = (): void =>
-      this.#answer.set(
-        resultOf('f64', this.#state.module.import(request, ['i32', 'f64', 'i32'], 'f64'), address, time, holdsWord),
-      );
+    const ask = (): void => call(this.#askModel, address, time, holdsWord);
     this.meter?.reach(time);
     this.accesses.add(1);
     if (this.#slot.countsBytes) this.#partialBytes.add(memoryAt('i32', record, 4 * this.#slot.word + 4));

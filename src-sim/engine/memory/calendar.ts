@@ -2,11 +2,17 @@
  * Books time on a shared bus. Requests come somewhat out of time order, so it keeps how much of each short stretch
  * is taken, and a request gets the first room at or after its own time.
  */
+import { call, literal, loop, memoryAt, resultOf, variable, when, type Expression } from '../../codegen/staging.ts';
+import type { Callee } from '../../codegen/wasm-code.ts';
+import type { State } from '../state.ts';
 
 export const BUCKET_CYCLES = 32;
 /** A request older than this many buckets finds the bus free. A power of two. */
 const WINDOW = 2048;
 const RELEASED_AT_ONCE = 64;
+
+/** Indices of a calendar's f64s. `taken` has one for each bucket; `bytes` has two, read and then written. */
+const FIELD = { oldest: 0, taken: 1, bytes: 1 + WINDOW, end: 1 + 3 * WINDOW } as const;
 
 /** Told the bytes read and written in each bucket, in time order, once they can no longer change. */
 export type BucketListener = (time: number, bytesRead: number, bytesWritten: number) => void;
@@ -17,76 +23,137 @@ export interface Pauses {
   cycles: number;
 }
 
-export class Calendar {
-  readonly #taken = new Float64Array(WINDOW);
-  /** Two for each bucket: read, then written. */
-  readonly #bytes = new Float64Array(2 * WINDOW);
-  readonly #listener: BucketListener | null;
-  readonly #pauses: Pauses | null;
-  #oldest = 0;
+interface Bus {
+  listener: BucketListener;
+  pauses: Pauses;
+}
 
-  constructor(listener: BucketListener | null = null, pauses: Pauses | null = null) {
-    this.#listener = listener;
-    this.#pauses = pauses;
-    this.#clear(0, WINDOW);
+function pausedBefore(bucket: number, { period, cycles }: Pauses): number {
+  const periods = Math.floor((bucket * BUCKET_CYCLES) / period);
+  return periods * cycles + Math.max(0, bucket * BUCKET_CYCLES - (periods + 1) * period + cycles);
+}
+
+/** All the calendars of a design. Each is known by its address. */
+export class Calendars {
+  readonly #state: State;
+  readonly #buses = new Map<number, Bus>();
+  readonly #book: Callee;
+  readonly #carry: Callee;
+
+  constructor(state: State) {
+    this.#state = state;
+    this.#book = state.routine(['i32', 'f64', 'f64'], 'f64', (calendar, time, cycles) =>
+      this.#writeBooking(calendar, time, cycles, null),
+    );
+    this.#carry = state.routine(
+      ['i32', 'f64', 'f64', 'f64', 'i32'],
+      'f64',
+      (calendar, time, cycles, bytes, direction) => this.#writeBooking(calendar, time, cycles, { bytes, direction }),
+    );
   }
 
-  /** Gives the time at which the transfer is over. `direction` is 0 to read and 1 to write. */
-  book(time: number, cycles: number, bytes: number, direction: number): number {
-    const taken = this.#taken;
-    let bucket = Math.floor(time / BUCKET_CYCLES);
-    const forgotten = bucket < this.#oldest;
-    if (forgotten) bucket = this.#oldest;
-    let cyclesLeft = cycles;
-    let bytesLeft = bytes;
-    for (; ; bucket++) {
-      if (bucket - this.#oldest >= WINDOW) this.#releaseBefore(bucket - WINDOW + RELEASED_AT_ONCE);
-      const slot = bucket & (WINDOW - 1);
-      const room = BUCKET_CYCLES - taken[slot];
-      if (room >= cyclesLeft) {
-        taken[slot] += cyclesLeft;
-        this.#bytes[2 * slot + direction] += bytesLeft;
-        return forgotten ? time + cycles : Math.max(time + cycles, bucket * BUCKET_CYCLES + taken[slot]);
-      }
-      if (room === 0) continue;
-      const share = Math.floor((bytesLeft * room) / cyclesLeft);
-      taken[slot] = BUCKET_CYCLES;
-      this.#bytes[2 * slot + direction] += share;
-      bytesLeft -= share;
-      cyclesLeft -= room;
+  /** Calendars that count no bytes and never pause. Gives the one with an index. */
+  add(count: number): (index: Expression) => Expression {
+    const bytes = 8 * FIELD.bytes;
+    const first = this.#state.reserve(count * bytes);
+    return (index) => (count === 1 ? literal(first) : index.times(bytes).plus(first));
+  }
+
+  /** The same for calendars that do both. */
+  addBuses(listeners: BucketListener[], pauses: Pauses): (index: Expression) => Expression {
+    const bytes = 8 * FIELD.end;
+    const first = this.#state.reserve(listeners.length * bytes);
+    for (const [index, listener] of listeners.entries()) {
+      this.#buses.set(first + index * bytes, { listener, pauses });
+      this.#state.onOpen(() => this.#clear(first + index * bytes, 0, WINDOW));
     }
+    return (index) => index.times(bytes).plus(first);
+  }
+
+  /** Gives the time at which the use is over. */
+  book(calendar: Expression, time: Expression, cycles: Expression): Expression {
+    return resultOf('f64', this.#book, calendar, time, cycles);
+  }
+
+  /** The same on a bus. `direction` is 0 to read and 1 to write. */
+  carry(bus: Expression, time: Expression, cycles: Expression, bytes: number, direction: number): Expression {
+    return resultOf('f64', this.#carry, bus, time, cycles, literal(bytes, 'f64'), literal(direction));
   }
 
   finish(end: number): void {
-    this.#releaseBefore(Math.floor(end / BUCKET_CYCLES) + 1);
+    for (const address of this.#buses.keys()) this.#releaseBefore(address, Math.floor(end / BUCKET_CYCLES) + 1);
   }
 
-  #releaseBefore(limit: number): void {
-    if (limit <= this.#oldest) return;
-    const bytes = this.#bytes;
-    for (let bucket = this.#oldest; bucket < Math.min(limit, this.#oldest + WINDOW); bucket++) {
-      const slot = 2 * (bucket & (WINDOW - 1));
-      if (bytes[slot] + bytes[slot + 1] > 0) this.#listener?.(bucket * BUCKET_CYCLES, bytes[slot], bytes[slot + 1]);
+  #writeBooking(
+    calendar: Expression,
+    time: Expression,
+    cycles: Expression,
+    load: { bytes: Expression; direction: Expression } | null,
+  ): Expression {
+    const oldest = memoryAt('f64', calendar, 8 * FIELD.oldest);
+    const bucket = variable(time.times(1 / BUCKET_CYCLES).floor());
+    const forgotten = variable(bucket.below(oldest));
+    when(forgotten, () => bucket.set(oldest));
+    const over = variable(time.plus(cycles));
+    const cyclesLeft = variable(cycles);
+    const bytesLeft = variable(load?.bytes ?? 0);
+    loop((booked) => {
+      when(bucket.minus(oldest).atLeast(WINDOW), () => {
+        const release = this.#state.module.import(this.#releaseBefore, ['i32', 'f64'], null);
+        call(release, calendar, bucket.minus(WINDOW - RELEASED_AT_ONCE));
+      });
+      const slot = variable(bucket.lowBits().and(WINDOW - 1));
+      const taken = memoryAt('f64', calendar.plus(slot.shiftLeft(3)), 8 * FIELD.taken);
+      const moved =
+        load && memoryAt('f64', calendar.plus(slot.shiftLeft(1).plus(load.direction).shiftLeft(3)), 8 * FIELD.bytes);
+      const room = variable(literal(BUCKET_CYCLES, 'f64').minus(taken));
+      when(room.atLeast(cyclesLeft), () => {
+        taken.add(cyclesLeft);
+        when(forgotten.not(), () => over.raiseTo(bucket.times(BUCKET_CYCLES).plus(taken)));
+        moved?.add(bytesLeft);
+        booked();
+      });
+      when(room.isNot(0), () => {
+        if (moved) {
+          const share = variable(bytesLeft.times(room).dividedBy(cyclesLeft).floor());
+          moved.add(share);
+          bytesLeft.set(bytesLeft.minus(share));
+        }
+        taken.set(BUCKET_CYCLES);
+        cyclesLeft.set(cyclesLeft.minus(room));
+      });
+      bucket.add(1);
+    });
+    return over;
+  }
+
+  readonly #releaseBefore = (signedAddress: number, limit: number): void => {
+    const address = signedAddress >>> 0;
+    const { floats } = this.#state;
+    const first = address / 8;
+    const oldest = floats[first + FIELD.oldest];
+    if (limit <= oldest) return;
+    const listener = this.#buses.get(address)?.listener;
+    for (let bucket = oldest; listener && bucket < Math.min(limit, oldest + WINDOW); bucket++) {
+      const at = first + FIELD.bytes + 2 * (bucket & (WINDOW - 1));
+      if (floats[at] + floats[at + 1] > 0) listener(bucket * BUCKET_CYCLES, floats[at], floats[at + 1]);
     }
-    this.#clear(Math.max(limit, this.#oldest + WINDOW), limit + WINDOW);
-    this.#oldest = limit;
-  }
+    this.#clear(address, Math.max(limit, oldest + WINDOW), limit + WINDOW);
+    floats[first + FIELD.oldest] = limit;
+  };
 
-  #clear(from: number, to: number): void {
-    let paused = this.#pausedBefore(from);
-    for (let bucket = from; bucket < to; bucket++) {
+  #clear(address: number, from: number, to: number): void {
+    const { floats } = this.#state;
+    const first = address / 8;
+    const pauses = this.#buses.get(address)?.pauses;
+    for (let bucket = from; bucket < to; bucket++) floats[first + FIELD.taken + (bucket & (WINDOW - 1))] = 0;
+    if (!pauses) return;
+    for (let bucket = from, paused = pausedBefore(from, pauses); bucket < to; bucket++) {
       const slot = bucket & (WINDOW - 1);
-      const pausedAfter = this.#pausedBefore(bucket + 1);
-      this.#taken[slot] = pausedAfter - paused;
-      this.#bytes[2 * slot] = this.#bytes[2 * slot + 1] = 0;
+      const pausedAfter = pausedBefore(bucket + 1, pauses);
+      floats[first + FIELD.taken + slot] = pausedAfter - paused;
+      floats[first + FIELD.bytes + 2 * slot] = floats[first + FIELD.bytes + 2 * slot + 1] = 0;
       paused = pausedAfter;
     }
-  }
-
-  #pausedBefore(bucket: number): number {
-    if (this.#pauses === null) return 0;
-    const { period, cycles } = this.#pauses;
-    const periods = Math.floor((bucket * BUCKET_CYCLES) / period);
-    return periods * cycles + Math.max(0, bucket * BUCKET_CYCLES - (periods + 1) * period + cycles);
   }
 }

@@ -2,10 +2,13 @@
  * The board's DDR banks and the interconnect that leads to them. An address here is a buffer's place in the
  * simulation's own memory. docs/simulation.md describes the model, and docs/accuracy.md what it was set against.
  */
+import { literal, memoryAt, resultOf, variable, when, type Expression } from '../../codegen/staging.ts';
+import type { Callee } from '../../codegen/wasm-code.ts';
 import type { Target } from '../../device/target.ts';
 import type { PlannedBuffer } from '../launch-plan.ts';
+import type { Ring, State } from '../state.ts';
 import { Samples, type Tracer } from '../tracer.ts';
-import { BUCKET_CYCLES, Calendar, type BucketListener } from './calendar.ts';
+import { BUCKET_CYCLES, type BucketListener, type Calendars } from './calendar.ts';
 
 const PLACEMENT_SHIFT = 12;
 const REFRESH_INTERVAL_NS = 7800;
@@ -30,11 +33,10 @@ export function bufferAlignment({ board }: Target): number {
   return Math.max(2 ** PLACEMENT_SHIFT, board.memory.interleaveBytes * 2 ** Math.ceil(Math.log2(board.memory.banks)));
 }
 
-interface Bank {
-  bus: Calendar;
-  /** By direction: the way to the kernels, which carries a word in each kernel cycle. */
-  paths: Calendar[];
-  lastRead: number;
+interface MemoryParts {
+  state: State;
+  calendars: Calendars;
+  tracer: Tracer;
 }
 
 export class GlobalMemory {
@@ -45,19 +47,32 @@ export class GlobalMemory {
   readonly latency: number;
   bytesRead = 0;
   bytesWritten = 0;
-  readonly #banks: Bank[];
+  readonly #calendars: Calendars;
+  readonly #bankCount: number;
+  readonly #busOf: (bank: Expression) => Expression;
+  /** By direction: a bank's way to the kernels, which carries a word in each kernel cycle. */
+  readonly #pathOf: ((bank: Expression) => Expression)[];
+  /** By bank. */
+  readonly #lastRead: Ring<'f64'>;
+  /** By direction. */
+  readonly #transfer: Callee[];
   readonly #samples: Samples[] = [];
   /** By how a word follows the one before. */
-  readonly #busCycles: Float64Array;
+  readonly #busCycles: Ring<'f64'>;
   /** Each written word's share of a turnaround. */
   readonly #turnaroundCycles: number;
   readonly #writeRecoveryCycles: number;
   readonly #ringBurstCycles: number;
   readonly #interleaveShift: number;
-  /** Without interleaving: the bank of each 4 KiB. */
-  readonly #placement: Uint8Array | null;
+  /** Without interleaving: the address of a byte for each 4 KiB, which holds its bank. */
+  readonly #placement: number | null;
 
-  constructor(target: Target, buffers: PlannedBuffer[], addresses: number[], tracer: Tracer) {
+  constructor(
+    target: Target,
+    buffers: PlannedBuffer[],
+    addresses: number[],
+    { state, calendars, tracer }: MemoryParts,
+  ) {
     const { flags, board, family } = target;
     const { memory } = board;
     const cycles = (ns: number): number => (ns * target.fmaxMHz) / 1000;
@@ -68,7 +83,8 @@ export class GlobalMemory {
     this.latency = Math.round(cycles(memory.latencyNs));
     const wordNs = (memory.wordBytes * memory.banks) / memory.peakGbPerS;
     const gap = cycles(memory.burstGapNs) + memory.burstGapCycles;
-    this.#busCycles = Float64Array.of(0, gap, gap + cycles(memory.rowMissNs)).map((lost) => cycles(wordNs) + lost);
+    const busCycles = [0, gap, gap + cycles(memory.rowMissNs)].map((lost) => cycles(wordNs) + lost);
+    this.#busCycles = state.ring('f64', busCycles.length);
     const burstsInARow = interleaved
       ? Math.max(1, memory.interleaveBytes / (memory.wordBytes * memory.maxBurstWords))
       : BURSTS_PER_TURNAROUND;
@@ -79,47 +95,58 @@ export class GlobalMemory {
     // A ring brings interleaved reads back in order on one path, and takes all writes out on another. Stratix 10
     // has a ring only on request, and then one for each bank that buffers are placed in.
     const ring = family.name !== 'Stratix 10' || (flags.globalRing && interleaved);
-    const shared = [ring && interleaved, ring].map((isShared) => (isShared ? new Calendar() : null));
+    this.#pathOf = [ring && interleaved, ring].map((isShared) => calendars.add(isShared ? 1 : memory.banks));
     this.#ringBurstCycles = ring ? memory.ringBurstCycles : 0;
     const refreshes = { period: Math.round(cycles(REFRESH_INTERVAL_NS)), cycles: Math.round(cycles(memory.refreshNs)) };
-    this.#banks = Array.from({ length: memory.banks }, () => ({
-      bus: new Calendar(this.#traceBank(tracer), refreshes),
-      paths: shared.map((path) => path ?? new Calendar()),
-      lastRead: -Infinity,
-    }));
+    const listeners = Array.from({ length: memory.banks }, () => this.#traceBank(tracer));
+    this.#busOf = calendars.addBuses(listeners, refreshes);
+    this.#calendars = calendars;
+    this.#bankCount = memory.banks;
+    this.#lastRead = state.ring('f64', memory.banks);
+    this.#transfer = [READ, WRITE].map((direction) =>
+      state.routine(['i32', 'f64', 'i32'], 'f64', (...args) => this.#writeTransfer(direction, args)),
+    );
 
-    this.#placement = flags.interleaving ? null : new Uint8Array(2 ** (32 - PLACEMENT_SHIFT) + 1);
-    for (const [index, { bank, bytes }] of buffers.entries()) {
-      const first = addresses[index] >>> PLACEMENT_SHIFT;
-      this.#placement?.fill(((bank ?? 1) - 1) % memory.banks, first, first + Math.ceil(bytes / 2 ** PLACEMENT_SHIFT));
-    }
+    const placement = (this.#placement = flags.interleaving ? null : state.reserve(2 ** (32 - PLACEMENT_SHIFT)));
+    state.onOpen(() => {
+      this.#busCycles.view.set(busCycles);
+      this.#lastRead.view.fill(-Infinity);
+      if (placement === null) return;
+      for (const [index, { bank, bytes }] of buffers.entries()) {
+        const first = placement + (addresses[index] >>> PLACEMENT_SHIFT);
+        state.bytes.fill(((bank ?? 1) - 1) % memory.banks, first, first + Math.ceil(bytes / 2 ** PLACEMENT_SHIFT));
+      }
+    });
   }
 
   /** Moves one word, and gives the time at which it has crossed. */
-  transfer(word: number, time: number, direction: number, follows: number): number {
-    const placement = this.#placement;
-    const bank =
-      this.#banks[
-        placement === null
-          ? (word >>> this.#interleaveShift) % this.#banks.length
-          : placement[word >>> (PLACEMENT_SHIFT - this.wordShift)]
-      ];
-    let busCycles = this.#busCycles[follows];
-    let pathCycles = 1;
-    if (direction === READ) {
-      bank.lastRead = time;
-    } else {
-      if (follows !== IN_BURST) pathCycles += this.#ringBurstCycles;
-      if (follows === NEW_ROW) busCycles += this.#writeRecoveryCycles;
-      if (Math.abs(time - bank.lastRead) < SHARING_CYCLES) busCycles += this.#turnaroundCycles;
-    }
-    const crossed = bank.bus.book(time, busCycles, this.wordBytes, direction);
-    return Math.max(crossed, bank.paths[direction].book(time, pathCycles, 0, direction));
+  transfer(word: Expression, time: Expression, direction: number, follows: Expression): Expression {
+    return resultOf('f64', this.#transfer[direction], word, time, follows);
   }
 
   finish(end: number): void {
-    for (const { bus } of this.#banks) bus.finish(end);
+    this.#calendars.finish(end);
     for (const samples of this.#samples) samples.flush();
+  }
+
+  #writeTransfer(direction: number, [word, time, follows]: Expression[]): Expression {
+    const bank = variable(
+      this.#placement === null
+        ? word.shiftRight(this.#interleaveShift).modulo(this.#bankCount)
+        : memoryAt('u8', word.shiftRight(PLACEMENT_SHIFT - this.wordShift), this.#placement),
+    );
+    const lastRead = this.#lastRead.at(bank);
+    const busCycles = variable(this.#busCycles.at(follows));
+    const pathCycles = variable(literal(1, 'f64'));
+    if (direction === READ) {
+      lastRead.set(time);
+    } else {
+      when(follows.isNot(IN_BURST), () => pathCycles.add(this.#ringBurstCycles));
+      when(follows.is(NEW_ROW), () => busCycles.add(this.#writeRecoveryCycles));
+      when(time.minus(lastRead).abs().below(SHARING_CYCLES), () => busCycles.add(this.#turnaroundCycles));
+    }
+    const crossed = this.#calendars.carry(this.#busOf(bank), time, busCycles, this.wordBytes, direction);
+    return crossed.max(this.#calendars.book(this.#pathOf[direction](bank), time, pathCycles));
   }
 
   #traceBank(tracer: Tracer): BucketListener {

@@ -1,4 +1,6 @@
+import { literal, variable, when, type Expression } from '../../codegen/staging.ts';
 import type { Lsu } from '../../schedule/schedule.ts';
+import type { Cell, Ring, State } from '../state.ts';
 import type { LsuModel } from './access-port.ts';
 import { COALESCING_CYCLES, READ, WRITE, type GlobalMemory } from './global-memory.ts';
 import { WordStream } from './word-stream.ts';
@@ -6,74 +8,84 @@ import { WordStream } from './word-stream.ts';
 /** Words that a prefetching LSU reads ahead. A power of two. */
 const PREFETCH_WORDS = 256;
 
+interface Prefetcher {
+  /** The time at which each of the last words was first wanted. */
+  wantedAt: Ring<'f64'>;
+  /** Of the words since the last jump. */
+  runLength: Cell;
+  runStart: Cell;
+}
+
 /** A load from global memory. Neighbouring accesses share words, and a cache may save asking at all. */
 export class LoadUnit implements LsuModel {
   readonly coalescing: LsuModel['coalescing'];
   readonly stream: WordStream;
   readonly writtenAt = 0;
-  cacheHits: number | null;
   readonly #memory: GlobalMemory;
-  readonly #lastByte: number;
+  readonly #bytes: number;
   /** An atomic writes each word back. */
   readonly #writeBack: WordStream | null;
-  /** Direct-mapped: the word in each line, plus 1. */
-  readonly #cache: Int32Array | null;
-  /** When prefetching: the time at which each of the last words was first wanted. */
-  readonly #wantedAt: Float64Array | null;
-  #runLength = 0;
-  #runStart = 0;
+  /** Direct-mapped: `lines` has the word in each, plus 1. */
+  readonly #cache: { lines: Ring<'i32'>; hits: Cell } | null;
+  readonly #prefetcher: Prefetcher | null;
 
-  constructor({ kind, group }: Lsu, memory: GlobalMemory, cacheBytes: number) {
+  constructor(state: State, { kind, group }: Lsu, memory: GlobalMemory, cacheBytes: number) {
     const prefetches = kind === 'prefetching' || kind === 'streaming' || kind === 'semi-streaming';
     const lines = cacheBytes / memory.wordBytes;
-    this.stream = new WordStream(memory, READ);
+    this.stream = new WordStream(state, memory, READ);
     this.#memory = memory;
-    this.#lastByte = group.bytes - 1;
-    this.#writeBack = group.op === 'atomic' ? new WordStream(memory, WRITE) : null;
-    this.#cache = lines >= 1 ? new Int32Array(2 ** Math.floor(Math.log2(lines))) : null;
-    this.cacheHits = this.#cache ? 0 : null;
-    this.#wantedAt = prefetches ? new Float64Array(PREFETCH_WORDS) : null;
+    this.#bytes = group.bytes;
+    this.#writeBack = group.op === 'atomic' ? new WordStream(state, memory, WRITE) : null;
+    this.#cache =
+      lines >= 1 ? { lines: state.ring('i32', 2 ** Math.floor(Math.log2(lines))), hits: state.float() } : null;
+    this.#prefetcher = prefetches
+      ? { wantedAt: state.ring('f64', PREFETCH_WORDS), runLength: state.int(), runStart: state.float() }
+      : null;
     this.coalescing = this.#writeBack
       ? null
       : { wordShift: memory.wordShift, cycles: prefetches || kind === 'simple' ? Infinity : COALESCING_CYCLES };
   }
 
+  get cacheHits(): number | null {
+    return this.#cache?.hits.value ?? null;
+  }
+
   reset(): void {
-    this.#cache?.fill(0);
-    this.stream.word = -2;
+    this.#cache?.lines.view.fill(0);
+    this.stream.reset();
   }
 
-  request(address: number, time: number, holdsWord: boolean): number {
-    const { wordShift, latency } = this.#memory;
+  request(address: Expression, time: Expression, holdsWord: Expression): Expression {
     const { stream } = this;
-    const last = (address + this.#lastByte) >>> wordShift;
-    for (let word = address >>> wordShift; word <= last; word++) {
-      if ((word === stream.word && holdsWord) || this.#isCached(word)) continue;
-      stream.move(word, this.#askedAt(word, time), holdsWord);
-      this.#writeBack?.move(word, stream.crossedAt, false);
-    }
-    return stream.crossedAt + latency;
+    stream.forEachNewWord(address, this.#bytes, holdsWord, (word) =>
+      this.#unlessCached(word, () => {
+        stream.move(word, this.#prefetcher ? this.#askedAt(this.#prefetcher, word, time) : time, holdsWord);
+        this.#writeBack?.move(word, stream.crossedAt, literal(0));
+      }),
+    );
+    return stream.crossedAt.plus(this.#memory.latency);
   }
 
-  #isCached(word: number): boolean {
-    const cache = this.#cache;
-    if (cache === null) return false;
-    if (cache[word & (cache.length - 1)] === word + 1) {
-      this.cacheHits = (this.cacheHits ?? 0) + 1;
-      return true;
-    }
-    cache[word & (cache.length - 1)] = word + 1;
-    return false;
+  #unlessCached(word: Expression, fetch: () => void): void {
+    if (!this.#cache) return fetch();
+    const { lines, hits } = this.#cache;
+    const miss = (): void => {
+      lines.at(word).set(word.plus(1));
+      fetch();
+    };
+    when(lines.at(word).is(word.plus(1)), () => hits.add(1), miss);
   }
 
   /** A prefetcher asks for a word as soon as its buffer has room; a jump empties the buffer. */
-  #askedAt(word: number, time: number): number {
-    const wantedAt = this.#wantedAt;
-    if (wantedAt === null) return time;
-    if (word !== this.stream.word + 1) [this.#runLength, this.#runStart] = [0, time];
-    const slot = this.#runLength & (PREFETCH_WORDS - 1);
-    const asked = this.#runLength++ < PREFETCH_WORDS ? this.#runStart : wantedAt[slot];
-    wantedAt[slot] = Math.max(time, this.stream.crossedAt + this.#memory.latency);
+  #askedAt({ wantedAt, runLength, runStart }: Prefetcher, word: Expression, time: Expression): Expression {
+    when(word.isNot(this.stream.word.plus(1)), () => {
+      runLength.set(0);
+      runStart.set(time);
+    });
+    const asked = variable(runStart);
+    when(runLength.atLeast(PREFETCH_WORDS), () => asked.set(wantedAt.at(runLength)));
+    wantedAt.at(runLength).set(time.max(this.stream.crossedAt.plus(this.#memory.latency)));
+    runLength.add(1);
     return asked;
   }
 }

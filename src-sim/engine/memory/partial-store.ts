@@ -1,4 +1,6 @@
+import { variable, type Expression } from '../../codegen/staging.ts';
 import type { Lsu } from '../../schedule/schedule.ts';
+import type { State } from '../state.ts';
 import type { LsuModel } from './access-port.ts';
 import type { GlobalMemory } from './global-memory.ts';
 import { LoadUnit } from './load-unit.ts';
@@ -8,9 +10,9 @@ import { StoreUnit } from './store-unit.ts';
 export class PartialStore extends StoreUnit implements LsuModel {
   readonly #reader: LoadUnit;
 
-  constructor(lsu: Lsu, memory: GlobalMemory) {
-    super(lsu, memory);
-    this.#reader = new LoadUnit(lsu, memory, 0);
+  constructor(state: State, lsu: Lsu, memory: GlobalMemory) {
+    super(state, lsu, memory);
+    this.#reader = new LoadUnit(state, lsu, memory, 0);
   }
 
   override reset(): void {
@@ -18,7 +20,7 @@ export class PartialStore extends StoreUnit implements LsuModel {
     this.#reader.reset();
   }
 
-  override request(address: number, time: number, holdsWord: boolean): number {
-    return super.request(address, this.#reader.request(address, time, holdsWord), holdsWord);
+  override request(address: Expression, time: Expression, holdsWord: Expression): Expression {
+    return super.request(address, variable(this.#reader.request(address, time, holdsWord)), holdsWord);
   }
 }

@@ -1,6 +1,8 @@
+import { literal, repeat, variable, type Expression } from '../../codegen/staging.ts';
 import type { Lsu, Ram } from '../../schedule/schedule.ts';
+import type { Cell, State } from '../state.ts';
 import type { LsuModel } from './access-port.ts';
-import type { Calendar } from './calendar.ts';
+import type { Calendars } from './calendar.ts';
 
 /** Through the arbiter and the RAM, when nothing collides. */
 const UNCONTENDED_CYCLES = 4;
@@ -10,15 +12,24 @@ export class RamArbiter implements LsuModel {
   readonly coalescing = null;
   readonly stream = null;
   readonly writtenAt = 0;
-  readonly #banks: Calendar[];
+  readonly #calendars: Calendars;
+  readonly #bankOf: (number: Expression) => Expression;
   readonly #ram: Ram;
   readonly #bytes: number;
   readonly #cyclesEach: number;
   readonly #delay: number;
-  #servedAt = 0;
+  readonly #servedAt: Cell;
 
-  constructor({ group, latency }: Lsu, ram: Ram, banks: Calendar[]) {
-    this.#banks = banks;
+  constructor(
+    state: State,
+    { group, latency }: Lsu,
+    ram: Ram,
+    calendars: Calendars,
+    bankOf: (number: Expression) => Expression,
+  ) {
+    this.#servedAt = state.float();
+    this.#calendars = calendars;
+    this.#bankOf = bankOf;
     this.#ram = ram;
     this.#bytes = group.bytes;
     // An atomic keeps its bank to itself while it reads and writes.
@@ -29,18 +40,26 @@ export class RamArbiter implements LsuModel {
 
   reset(): void {}
 
-  request(offset: number, time: number): number {
+  request(address: Expression, time: Expression): Expression {
     const { bankBytes, bankBits, elementBytes, objects } = this.#ram;
-    const padding = Math.floor(offset / objects[0].elementBytes) * (elementBytes - objects[0].elementBytes);
-    const first = Math.floor((offset + padding) / bankBytes);
-    const start = Math.max(time, this.#servedAt);
-    for (let word = 0; word * bankBytes < this.#bytes; word++) {
-      let number = 0;
-      for (let place = 0; place < bankBits.length; place++)
-        number |= (((first + word) >>> bankBits[place]) & 1) << place;
-      const bank = this.#banks[number];
-      this.#servedAt = Math.max(this.#servedAt, bank.book(start, this.#cyclesEach, 0, 0));
-    }
-    return this.#servedAt + this.#delay;
+    const declaredBytes = objects[0].elementBytes;
+    const offset = variable(address.unsigned());
+    if (elementBytes !== declaredBytes)
+      offset.add(
+        offset
+          .dividedBy(declaredBytes)
+          .floor()
+          .times(elementBytes - declaredBytes),
+      );
+    const first = variable(offset.dividedBy(bankBytes).floor().lowBits());
+    const start = variable(time.max(this.#servedAt));
+    repeat(Math.ceil(this.#bytes / bankBytes), (word) => {
+      const number = bankBits.reduce(
+        (lower, bit, place) => lower.or(first.plus(word).shiftRight(bit).and(1).shiftLeft(place)),
+        literal(0),
+      );
+      this.#servedAt.raiseTo(this.#calendars.book(this.#bankOf(number), start, literal(this.#cyclesEach, 'f64')));
+    });
+    return this.#servedAt.plus(this.#delay);
   }
 }

@@ -1,4 +1,6 @@
+import type { Expression } from '../../codegen/staging.ts';
 import type { Lsu } from '../../schedule/schedule.ts';
+import type { Ring, State } from '../state.ts';
 import type { LsuModel } from './access-port.ts';
 import { COALESCING_CYCLES, WRITE, type GlobalMemory } from './global-memory.ts';
 import { WordStream } from './word-stream.ts';
@@ -10,33 +12,30 @@ const QUEUED_WORDS = 128;
 export class StoreUnit implements LsuModel {
   readonly coalescing: LsuModel['coalescing'];
   readonly stream: WordStream;
-  readonly #wordShift: number;
-  readonly #lastByte: number;
-  readonly #crossedAt = new Float64Array(QUEUED_WORDS);
+  readonly #bytes: number;
+  readonly #crossedAt: Ring<'f64'>;
 
-  constructor({ group }: Lsu, memory: GlobalMemory) {
+  constructor(state: State, { group }: Lsu, memory: GlobalMemory) {
     this.coalescing = { wordShift: memory.wordShift, cycles: COALESCING_CYCLES };
-    this.stream = new WordStream(memory, WRITE);
-    this.#wordShift = memory.wordShift;
-    this.#lastByte = group.bytes - 1;
+    this.stream = new WordStream(state, memory, WRITE);
+    this.#bytes = group.bytes;
+    this.#crossedAt = state.ring('f64', QUEUED_WORDS);
   }
 
   get writtenAt(): number {
-    return this.stream.crossedAt;
+    return this.stream.crossedAt.value;
   }
 
   reset(): void {
-    this.stream.word = -2;
+    this.stream.reset();
   }
 
-  request(address: number, time: number, holdsWord: boolean): number {
+  request(address: Expression, time: Expression, holdsWord: Expression): Expression {
     const { stream } = this;
-    const last = (address + this.#lastByte) >>> this.#wordShift;
-    for (let word = address >>> this.#wordShift; word <= last; word++) {
-      if (word === stream.word && holdsWord) continue;
+    stream.forEachNewWord(address, this.#bytes, holdsWord, (word) => {
       stream.move(word, time, holdsWord);
-      this.#crossedAt[stream.words & (QUEUED_WORDS - 1)] = stream.crossedAt;
-    }
-    return this.#crossedAt[(stream.words + 1) & (QUEUED_WORDS - 1)];
+      this.#crossedAt.at(stream.words.lowBits()).set(stream.crossedAt);
+    });
+    return this.#crossedAt.at(stream.words.lowBits().plus(1));
   }
 }
