@@ -1,8 +1,9 @@
 /** Turns a simulation's events into chunks for `RunStore.addChunk`. It runs beside the engine and knows no SQLite. */
-import type { EventBatch, OpenStall, TraceLayout, TraceSink } from '../src-sim/trace/trace-layout.ts';
+import type { EventBatch, OpenStall, StrideEnds, TraceLayout, TraceSink } from '../src-sim/trace/trace-layout.ts';
 import type { TraceMode } from './run-records.ts';
 import { BusySpans } from './trace/busy-spans.ts';
 import { busyMeasure, measureOf, stallKeys, type Measure } from './trace/measures.ts';
+import { strideEndsOf } from './trace/patterns.ts';
 import { StreamWriter } from './trace/stream-writer.ts';
 import { busyStreamOf, type NodeHeader, type PackedNode, type TraceEnding } from './trace/trace-format.ts';
 
@@ -62,11 +63,12 @@ export class TraceEncoder implements TraceSink {
     }
   }
 
-  append(stream: number, events: EventBatch): void {
+  append(stream: number, events: EventBatch, strideEnds?: StrideEnds): void {
     const { writer, firstMarkOf, lastMarkOf } = this.#streams[stream];
-    writer.append(events);
-    for (const spans of firstMarkOf) spans.arrive(events);
-    for (const spans of lastMarkOf) spans.depart(events);
+    const ends = strideEnds ?? strideEndsOf(events);
+    writer.append(events, ends);
+    for (const spans of firstMarkOf) spans.arrive(events, ends);
+    for (const spans of lastMarkOf) spans.depart(events, ends);
   }
 
   end(cycles: number, openStalls: OpenStall[]): void {

@@ -1,4 +1,5 @@
 /** The encoder's inner loops. V8 runs them much faster one column at a time than as a single loop. */
+import type { EventBatch, StrideEnds } from '../../src-sim/trace/trace-layout.ts';
 import { MAX_PERIOD } from './stride-format.ts';
 
 /** Fewer rounds are quicker to write out. */
@@ -9,6 +10,34 @@ export interface Columns {
   values: Float64Array;
   stalls: Float64Array;
   causes: Uint16Array;
+}
+
+let zeroNumbers = new Float64Array(0);
+let zeroCauses = new Uint16Array(0);
+
+export function columnsOf({ time, value, stall, cause }: EventBatch): Columns {
+  if (zeroNumbers.length < time.length) {
+    zeroNumbers = new Float64Array(time.length);
+    zeroCauses = new Uint16Array(time.length);
+  }
+  return { times: time, values: value ?? zeroNumbers, stalls: stall ?? zeroNumbers, causes: cause ?? zeroCauses };
+}
+
+export function strideEndsOf(events: EventBatch): StrideEnds {
+  const { length } = events.time;
+  const columns = columnsOf(events);
+  const ends = new Int32Array(length + 1).fill(1, 0, 1);
+  // How far each column is known to go on as it does at `index`.
+  let timesEnd = 0;
+  let valuesEnd = events.value ? 0 : length;
+  let stallsEnd = events.stall || events.cause ? 0 : length;
+  for (let index = 1, stride = 1; index < length; stride++) {
+    if (timesEnd <= index) timesEnd = evenUntil(columns.times, 1, index + 1, length);
+    if (valuesEnd <= index) valuesEnd = evenUntil(columns.values, 1, index + 1, length);
+    if (stallsEnd <= index) stallsEnd = sameUntil(columns, 1, index + 1, length);
+    index = ends[stride] = Math.min(timesEnd, valuesEnd, stallsEnd);
+  }
+  return ends;
 }
 
 /** The first index from `start` on at which the rise over `period` items is not what it was just before `start`. */

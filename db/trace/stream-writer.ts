@@ -1,4 +1,4 @@
-import type { EventBatch } from '../../src-sim/trace/trace-layout.ts';
+import type { EventBatch, StrideEnds } from '../../src-sim/trace/trace-layout.ts';
 import type { TraceMode } from '../run-records.ts';
 import { pack } from './packing.ts';
 import { bucketCyclesFor, Histogram } from './histogram.ts';
@@ -53,8 +53,8 @@ export class StreamWriter {
     this.#strides = new StrideWriter(rules, (leaf) => this.#addLeaf(leaf));
   }
 
-  append(events: EventBatch): void {
-    this.#strides.append(events);
+  append(events: EventBatch, strideEnds?: StrideEnds): void {
+    this.#strides.append(events, strideEnds);
   }
 
   /** Closes the tree under a single root, and returns the number of events. */

@@ -1,6 +1,6 @@
-import type { EventBatch } from '../../src-sim/trace/trace-layout.ts';
+import type { EventBatch, StrideEnds } from '../../src-sim/trace/trace-layout.ts';
 import { ByteWriter } from './bytes.ts';
-import { evenUntil, repeatAt, sameUntil, type Columns } from './patterns.ts';
+import { columnsOf, repeatAt, strideEndsOf, type Columns } from './patterns.ts';
 import {
   CAUSED,
   HAS_COUNT,
@@ -34,17 +34,6 @@ export interface LeafRules {
   repeatsMayRise: boolean;
 }
 
-let zeroNumbers = new Float64Array(0);
-let zeroCauses = new Uint16Array(0);
-
-function columnsOf({ time, value, stall, cause }: EventBatch): Columns {
-  if (zeroNumbers.length < time.length) {
-    zeroNumbers = new Float64Array(time.length);
-    zeroCauses = new Uint16Array(time.length);
-  }
-  return { times: time, values: value ?? zeroNumbers, stalls: stall ?? zeroNumbers, causes: cause ?? zeroCauses };
-}
-
 /** Gathers a stream's events into strides and repeats, and hands them over a leaf at a time. */
 export class StrideWriter {
   readonly #rules: LeafRules;
@@ -71,7 +60,7 @@ export class StrideWriter {
     this.#onLeaf = onLeaf;
   }
 
-  append(events: EventBatch): void {
+  append(events: EventBatch, ends: StrideEnds = strideEndsOf(events)): void {
     const { length } = events.time;
     if (length === 0) return;
     const columns = columnsOf(events);
@@ -79,18 +68,12 @@ export class StrideWriter {
     const lastTime = this.#time + this.#count * this.#step;
     const lastValue = this.#value + this.#count * this.#rise;
     this.#add(1, times[0] - lastTime, values[0] - lastValue, stalls[0], causes[0]);
-    // How far each column is known to go on as it does at `index`.
-    let timesEnd = 0;
-    let valuesEnd = events.value ? 0 : length;
-    let stallsEnd = events.stall || events.cause ? 0 : length;
     // The search for a repeat grows rarer each time that it fails.
     let nextSearch = 0;
     let searchGap = 1;
-    for (let index = 1; index < length;) {
-      if (timesEnd <= index) timesEnd = evenUntil(times, 1, index + 1, length);
-      if (valuesEnd <= index) valuesEnd = evenUntil(values, 1, index + 1, length);
-      if (stallsEnd <= index) stallsEnd = sameUntil(columns, 1, index + 1, length);
-      const end = Math.min(timesEnd, valuesEnd, stallsEnd);
+    for (let index = 1, stride = 1; index < length;) {
+      while (ends[stride] <= index) stride++;
+      const end = ends[stride];
       if (index >= nextSearch && end - index < MAX_PERIOD) {
         const repeat = repeatAt(columns, index, this.#rules.repeatsMayRise);
         if (repeat) {

@@ -21,6 +21,10 @@ function current(): NonNullable<typeof defining> {
   return defining;
 }
 
+export function currentCode(): Code {
+  return current().code;
+}
+
 function push(operand: Operand, type: NumberType): Code {
   const { code } = current();
   if (typeof operand === 'number') return code.constant(type, operand);

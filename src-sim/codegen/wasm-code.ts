@@ -1,6 +1,7 @@
 /** Writes the body of one WebAssembly function. */
 import type { StorageType, ValueType } from '../ir/ir.ts';
-import { CONVERSIONS, LOAD, OPERATORS, STORE, TYPE_CODE, type Conversion, type Operator } from './wasm-opcodes.ts';
+import { CONVERSIONS, LOAD, OPERATORS, STORE, TYPE_CODE, VECTOR_OPERATORS } from './wasm-opcodes.ts';
+import type { Conversion, LocalType, Operator, VectorOperator } from './wasm-opcodes.ts';
 
 /** A function whose index is settled only when all imports are known. */
 export interface Callee {
@@ -27,7 +28,7 @@ const scratch = new DataView(new ArrayBuffer(8));
 
 export class Code {
   readonly #bytes: number[] = [];
-  readonly #locals: ValueType[] = [];
+  readonly #locals: LocalType[] = [];
   readonly #calls: { position: number; callee: Callee }[] = [];
   readonly #parameterCount: number;
 
@@ -35,7 +36,7 @@ export class Code {
     this.#parameterCount = parameterCount;
   }
 
-  newLocal(type: ValueType): number {
+  newLocal(type: LocalType): number {
     return this.#parameterCount + this.#locals.push(type) - 1;
   }
 
@@ -101,6 +102,13 @@ export class Code {
 
   store(storage: StorageType, offset = 0): this {
     return this.#emit(STORE[storage]).#emit(0).#unsigned(offset);
+  }
+
+  /** `immediates`: a lane, or an alignment and an offset. */
+  vector(operator: VectorOperator, ...immediates: number[]): this {
+    this.#emit(0xfd).#unsigned(VECTOR_OPERATORS[operator]);
+    for (const immediate of immediates) this.#unsigned(immediate);
+    return this;
   }
 
   /** Takes destination, source and length. */

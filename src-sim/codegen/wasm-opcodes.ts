@@ -1,7 +1,9 @@
 /** Opcodes from the WebAssembly specification, section 5.4. */
 import type { StorageType, ValueType } from '../ir/ir.ts';
 
-export const TYPE_CODE: Record<ValueType, number> = { i32: 0x7f, i64: 0x7e, f32: 0x7d, f64: 0x7c };
+export type LocalType = ValueType | 'v128';
+
+export const TYPE_CODE: Record<LocalType, number> = { i32: 0x7f, i64: 0x7e, f32: 0x7d, f64: 0x7c, v128: 0x7b };
 
 // prettier-ignore
 export const LOAD: Record<StorageType, number> = {
@@ -53,3 +55,12 @@ export const CONVERSIONS: Partial<Record<`${Conversion} ${ValueType} ${ValueType
   'ftos f32 i32': [0xfc, 0], 'ftou f32 i32': [0xfc, 1], 'ftos f64 i32': [0xfc, 2], 'ftou f64 i32': [0xfc, 3],
   'ftos f32 i64': [0xfc, 4], 'ftou f32 i64': [0xfc, 5], 'ftos f64 i64': [0xfc, 6], 'ftou f64 i64': [0xfc, 7],
 };
+
+/** Each follows the prefix 0xfd. */
+// prettier-ignore
+export const VECTOR_OPERATORS = {
+  'v128.load': 0, 'v128.store': 11, 'i32x4.splat': 17, 'f64x2.splat': 20, 'f64x2.replace_lane': 34, 'i32x4.eq': 55,
+  'f64x2.le': 75, 'v128.and': 78, 'i32x4.all_true': 163, 'f64x2.add': 240, 'f64x2.sub': 241,
+} as const;
+
+export type VectorOperator = keyof typeof VECTOR_OPERATORS;

@@ -117,12 +117,12 @@ class UnitBuilder {
 
   #addBlock(block: BlockSchedule, tags: 'label' | 'ordinal' | null): Point[] {
     const records = this.#recordsOf(block);
-    const { state, trails, tracer } = this.#board;
+    const { state, tracer } = this.#board;
     const points: Point[] = [];
     for (const schedule of block.points) {
       const previous = points.at(-1);
       const history = Math.max(tokensInside(block), this.#history.get(schedule) ?? 0);
-      const recorder = new Recorder(state, trails, tracer, previous ? null : tags, history);
+      const recorder = new Recorder(this.#board, tracer, previous ? null : tags, history);
       const point = new Point(this.#board, recorder, records, tracer.layout.regions.length);
       // Before there is an earlier token, a dependence finds one that passed long ago.
       if (this.#history.has(schedule)) state.onOpen(() => point.recorder.time.view.fill(-Infinity));
@@ -247,7 +247,7 @@ class UnitBuilder {
     const { state, scheduler, tracer, trails } = this.#board;
     const { at } = schedule.loop as Loop;
     const closing = schedule.blocks[schedule.blocks.length - 1];
-    const recorder = new Recorder(state, trails, tracer, null, 0);
+    const recorder = new Recorder(this.#board, tracer, null, 0);
     const cause = tracer.cause('inner-loop', `the loop at line ${at.line}`, this.unit.name, at);
     this.#addRegion(schedule, parent, depth, outer, (entry, last) => {
       from.output = this.#connect(from, entry, latency, latency);

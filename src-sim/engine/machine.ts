@@ -13,9 +13,11 @@ import { HostTrails } from './path/host-trails.ts';
 import { Trails } from './path/trails.ts';
 import { Launch } from './pipeline/launch.ts';
 import { PrintLog } from './pipeline/print-port.ts';
+import { BATCH } from './recorder.ts';
 import { RunningKernel } from './running-kernel.ts';
 import { Scheduler } from './scheduler.ts';
 import { State } from './state.ts';
+import { StrideFinder } from './stride-finder.ts';
 import { Tracer } from './tracer.ts';
 import type { Board, Unit } from './unit.ts';
 import type { AccessObserver } from './values/access-observer.ts';
@@ -116,11 +118,12 @@ export function buildMachine(
   const scheduler = new Scheduler(state);
   const tracer = new Tracer(sink, target.fmaxMHz, target.board.memory.peakGbPerS);
   const trails = new Trails(state);
+  const strides = new StrideFinder(state, BATCH);
   const runtime = new Runtime(state, map, plan, observer);
   const ioOutputs: Machine['ioOutputs'] = new Map();
   const channels = design.channels.map((schedule) => {
     const outside = outsideOf(schedule, plan, state, map.channels[schedule.channel.id], ioOutputs);
-    const channel = new ChannelState(schedule, outside, state, scheduler, tracer, trails);
+    const channel = new ChannelState(schedule, outside, { state, scheduler, tracer, trails, strides });
     tracer.layout.channels.push({
       name: schedule.channel.name,
       depth: schedule.depth,
@@ -136,6 +139,7 @@ export function buildMachine(
     scheduler,
     tracer,
     trails,
+    strides,
     runtime,
     calendars,
     memory,

@@ -3,17 +3,20 @@
  * only when their room is needed, so those that turn out to lie past the run's end can still be left out.
  */
 import { call, variable, when, type Expression, type Operand, type Place } from '../codegen/staging.ts';
-import type { OpenStall, TraceSink } from '../trace/trace-layout.ts';
-import type { Trails } from './path/trails.ts';
+import type { OpenStall, StrideEnds, TraceSink } from '../trace/trace-layout.ts';
 import type { PassWatcher } from './path/unit-time.ts';
 import { QUANTUM } from './scheduler.ts';
 import type { Cell, Ring, State } from './state.ts';
+import type { PassBatch, StrideFinder } from './stride-finder.ts';
 import type { Tracer } from './tracer.ts';
+import type { Board } from './unit.ts';
 
 /** Events leave this many at a time. At least as many stay, which is more than can lie past a run's end. */
 export const BATCH = 2 * QUANTUM;
 
 export const BUBBLE_LABEL = -1;
+
+export type RecorderParts = Pick<Board, 'state' | 'trails' | 'strides'>;
 
 export class Recorder {
   readonly stream: number;
@@ -36,10 +39,18 @@ export class Recorder {
   readonly #value: Ring<'f64'> | null;
   readonly #state: State;
   readonly #sink: TraceSink | null;
+  readonly #strides: StrideFinder;
+  /** Views of the ring's batches. Making them anew would cost more than a steady batch does. */
+  readonly #batches: PassBatch[] = [];
   #lastTime = 0;
 
   /** `history`: how many events back somebody may look. A null tracer keeps it out of the trace. */
-  constructor(state: State, trails: Trails, tracer: Tracer | null, tags: 'label' | 'ordinal' | null, history: number) {
+  constructor(
+    { state, trails, strides }: RecorderParts,
+    tracer: Tracer | null,
+    tags: 'label' | 'ordinal' | null,
+    history: number,
+  ) {
     const length = Math.max(2 * BATCH, history + 2);
     this.stream = tracer?.addStream({ kind: 'passes', tags }) ?? -1;
     this.count = state.int();
@@ -50,6 +61,7 @@ export class Recorder {
     this.#stall = state.ring('f64', length);
     this.#value = tags ? state.ring('f64', length) : null;
     this.#state = state;
+    this.#strides = strides;
     this.#sink = tracer?.sink ?? null;
   }
 
@@ -84,10 +96,10 @@ export class Recorder {
     const time = this.time.view;
     while (this.total < this.recorded) {
       const from = this.total % time.length;
-      const most = Math.min(time.length, from + this.recorded - this.total);
+      const most = Math.min(time.length, from + BATCH, from + this.recorded - this.total);
       let to = from;
       while (to < most && time[to] <= end) to++;
-      if (to > from) this.#release(from, to);
+      if (to > from) this.#release(this.#batchOf(from, to));
       if (to === most) continue;
       const since = time[to] - this.#stall.view[to];
       return since < end ? { stream: this.stream, since, cause: this.cause.view[to] } : null;
@@ -101,60 +113,63 @@ export class Recorder {
 
   readonly #makeRoom = (): void => {
     this.onBatch?.();
-    const from = this.total % this.time.length;
-    if (this.recorded - this.total === this.time.length) this.#release(from, from + BATCH);
+    if (this.recorded - this.total < this.time.length) return;
+    const from = this.total & (this.time.length - 1);
+    this.#release((this.#batches[from / BATCH] ??= this.#batchOf(from, from + BATCH)));
   };
 
-  #release(from: number, to: number): void {
-    const time = this.time.view.subarray(from, to);
-    const stall = this.#stall.view.subarray(from, to);
-    const cause = this.cause.view.subarray(from, to);
-    const value = this.#value?.view.subarray(from, to) ?? null;
-    // Where events come in every cycle, only the first can have stalled, and the others need no look.
-    const unbroken = time[time.length - 1] - time[0] === time.length - 1;
-    this.#sumStalls(unbroken ? stall.subarray(0, 1) : stall, cause);
-    this.watcher?.passed(time, stall, cause);
-    if (this.gaps && value) {
-      const steady = unbroken && time.length > 1 && !value.includes(BUBBLE_LABEL);
-      this.#countGaps(this.gaps, steady ? time.subarray(0, 1) : time, value);
-      if (steady) this.gaps.set(1, (this.gaps.get(1) ?? 0) + time.length - 1);
-    }
-    this.total += time.length;
-    this.#lastTime = time[time.length - 1];
-    this.#sink?.append(this.stream, { time, value, stall, cause });
+  #batchOf(from: number, to: number): PassBatch {
+    return {
+      time: this.time.view.subarray(from, to),
+      value: this.#value?.view.subarray(from, to) ?? null,
+      stall: this.#stall.view.subarray(from, to),
+      cause: this.cause.view.subarray(from, to),
+    };
   }
 
-  #sumStalls(stall: Float64Array, cause: Uint16Array): void {
+  #release(batch: PassBatch): void {
+    const { time, value, stall, cause } = batch;
+    const ends = this.#strides.endsOf(batch);
+    this.#sumStalls(batch, ends);
+    this.watcher?.passed(time, stall, cause);
+    if (this.gaps && value) this.#countGaps(this.gaps, time, value, ends);
+    this.total += time.length;
+    this.#lastTime = time[time.length - 1];
+    this.#sink?.append(this.stream, batch, ends);
+  }
+
+  #sumStalls({ stall, cause }: PassBatch, ends: StrideEnds): void {
     let current = 0;
     let cycles = 0;
-    for (let event = 0; event < stall.length; event++) {
+    for (let event = 0, stride = 0; event < stall.length; event = ends[stride++]) {
       if (stall[event] === 0) continue;
       if (cause[event] !== current) {
         this.addStall(current, cycles);
         current = cause[event];
         cycles = 0;
       }
-      cycles += stall[event];
+      cycles += (ends[stride] - event) * stall[event];
     }
     this.addStall(current, cycles);
   }
 
-  #countGaps(gaps: Map<number, number>, time: Float64Array, labels: Float64Array): void {
-    let previous = this.total > 0 ? this.#lastTime : NaN;
-    let gap = NaN;
+  #countGaps(gaps: Map<number, number>, time: Float64Array, labels: Float64Array, ends: StrideEnds): void {
+    let gap = 0;
     let repeats = 0;
-    for (let event = 0; event < time.length; event++) {
-      const since = time[event] - previous;
-      previous = time[event];
-      if (labels[event] === BUBBLE_LABEL) {
-        this.bubbles++;
-      } else if (since === gap) {
-        repeats++;
-      } else {
+    for (let event = 0, stride = 0; event < time.length; event = ends[stride++]) {
+      const count = ends[stride] - event;
+      const since = event > 0 ? time[event] - time[event - 1] : this.total > 0 ? time[0] - this.#lastTime : 0;
+      // No label is lower, so a stride has bubbles at one end or throughout.
+      const atEnds = Number(labels[event] === BUBBLE_LABEL) + Number(labels[event + count - 1] === BUBBLE_LABEL);
+      const bubbles = atEnds === 2 ? count : atEnds;
+      this.bubbles += bubbles;
+      if (bubbles === count) continue;
+      if (since !== gap) {
         if (gap > 0) gaps.set(gap, (gaps.get(gap) ?? 0) + repeats);
         gap = since;
-        repeats = 1;
+        repeats = 0;
       }
+      repeats += count - bubbles;
     }
     if (gap > 0) gaps.set(gap, (gaps.get(gap) ?? 0) + repeats);
   }

@@ -15,6 +15,7 @@ import type { Point } from './pipeline/point.ts';
 import type { PrintLog } from './pipeline/print-port.ts';
 import type { Scheduler } from './scheduler.ts';
 import type { State } from './state.ts';
+import type { StrideFinder } from './stride-finder.ts';
 import type { Tracer } from './tracer.ts';
 import type { Occasion } from './values/occasions.ts';
 import type { Runtime } from './values/runtime.ts';
@@ -26,6 +27,7 @@ export interface Board {
   scheduler: Scheduler;
   tracer: Tracer;
   trails: Trails;
+  strides: StrideFinder;
   runtime: Runtime;
   calendars: Calendars;
   memory: GlobalMemory;

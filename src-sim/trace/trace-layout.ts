@@ -131,6 +131,12 @@ export interface EventBatch {
   cause: Uint16Array | null;
 }
 
+/**
+ * Where a batch's strides end. A stride's events each come the same cycles after the one before, add the same to the
+ * value, and have the same stall and cause. The first end is 1; whatever follows the batch's length means nothing.
+ */
+export type StrideEnds = Int32Array;
+
 /** A token that was still refused when the run ended, as in a deadlock. It has no event in `stream`. */
 export interface OpenStall {
   stream: number;
@@ -141,6 +147,7 @@ export interface OpenStall {
 /** Streams advance apart from one another, about a thousand events a batch. */
 export interface TraceSink {
   begin(layout: TraceLayout): void;
-  append(stream: number, events: EventBatch): void;
+  /** `strideEnds` saves the sink a search. */
+  append(stream: number, events: EventBatch, strideEnds?: StrideEnds): void;
   end(cycles: number, openStalls: OpenStall[]): void;
 }

@@ -4,7 +4,10 @@ import type { Trails } from '../path/trails.ts';
 import { BATCH, Recorder } from '../recorder.ts';
 import { QUANTUM, type Scheduler } from '../scheduler.ts';
 import type { Cell, State } from '../state.ts';
+import type { Board } from '../unit.ts';
 import type { ChannelPort } from './channel-port.ts';
+
+export type ChannelParts = Pick<Board, 'state' | 'scheduler' | 'tracer' | 'trails' | 'strides'>;
 
 const NO_CALL = -1;
 
@@ -28,10 +31,11 @@ export class ChannelEnd {
   readonly #trails: Trails;
   #sharedAnswer: Callee | null = null;
 
-  constructor(state: State, scheduler: Scheduler, trails: Trails, depth: number) {
+  constructor(parts: ChannelParts, depth: number) {
+    const { state, scheduler, trails } = parts;
     this.offeredTrail = trails.cell();
     // Besides the channel's contents it must remember what `Occupancy` has not yet merged.
-    this.transfers = new Recorder(state, trails, null, null, depth + 3 * QUANTUM + BATCH);
+    this.transfers = new Recorder(parts, null, null, depth + 3 * QUANTUM + BATCH);
     [this.last, this.assumedIdleAt, this.readyAt, this.offeredAt] = [
       state.float(-1),
       state.float(-1),

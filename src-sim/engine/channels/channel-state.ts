@@ -7,8 +7,7 @@ import type { ChannelSchedule } from '../../schedule/schedule.ts';
 import type { Trails } from '../path/trails.ts';
 import { QUANTUM, type Scheduler } from '../scheduler.ts';
 import type { Cell, State } from '../state.ts';
-import type { Tracer } from '../tracer.ts';
-import { ChannelEnd } from './channel-end.ts';
+import { ChannelEnd, type ChannelParts } from './channel-end.ts';
 import type { ChannelPort } from './channel-port.ts';
 import { Occupancy } from './occupancy.ts';
 
@@ -29,19 +28,13 @@ export class ChannelState {
   /** Marks the trail of a write that had to wait for room. */
   readonly #roomGate: number;
 
-  constructor(
-    schedule: ChannelSchedule,
-    outside: Outside | null,
-    state: State,
-    scheduler: Scheduler,
-    tracer: Tracer,
-    trails: Trails,
-  ) {
+  constructor(schedule: ChannelSchedule, outside: Outside | null, parts: ChannelParts) {
+    const { state, scheduler, tracer, trails } = parts;
     this.#trails = trails;
     this.#roomGate = trails.site('channel', null, { at: schedule.channel.at, subject: schedule.channel.name });
     this.schedule = schedule;
-    this.writer = new ChannelEnd(state, scheduler, trails, schedule.depth);
-    this.reader = new ChannelEnd(state, scheduler, trails, schedule.depth);
+    this.writer = new ChannelEnd(parts, schedule.depth);
+    this.reader = new ChannelEnd(parts, schedule.depth);
     this.occupancy = new Occupancy(this.writer.transfers, this.reader.transfers, tracer);
     this.misjudged = state.float();
     this.#outside = outside;

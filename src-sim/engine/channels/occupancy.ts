@@ -1,6 +1,9 @@
 import type { Recorder } from '../recorder.ts';
 import { Samples, type Tracer } from '../tracer.ts';
 
+/** Transfers that are skipped at once while the level stands still. */
+const LEAP = 32;
+
 /** Merges a channel's writes and reads into the number of elements that it holds at the end of each cycle. */
 export class Occupancy {
   readonly samples: Samples;
@@ -29,7 +32,16 @@ export class Occupancy {
       if (time > limit) break;
       if (nextWrite === time) written++;
       if (nextRead === time) read++;
-      if (nextWrite === nextRead) continue;
+      if (nextWrite === nextRead) {
+        // An end moves at most one element a cycle, so if both are this far on so soon, both moved in every cycle.
+        const ahead = time + LEAP;
+        const known = written + LEAP <= writeCount && read + LEAP <= readCount && ahead <= limit;
+        if (known && writes[(written + LEAP - 1) & mask] === ahead && reads[(read + LEAP - 1) & mask] === ahead) {
+          written += LEAP;
+          read += LEAP;
+        }
+        continue;
+      }
       this.samples.add(time, written - read);
       if (written - read > this.greatest) this.greatest = written - read;
     }
