@@ -38,7 +38,9 @@ export class HangWatch {
   isHung(cycle: number): boolean {
     if (cycle < this.#nextCycle) return false;
     const busy = this.#machine.units.filter((unit) =>
-      pointsOf(unit).some(({ task }) => task.queued.value !== 0 || task.alarm.value < Infinity),
+      pointsOf(unit).some(
+        ({ task }) => task.queued.value !== 0 || Math.min(task.parkedAt.value, task.alarm.value) < Infinity,
+      ),
     );
     const polling = busy.filter((unit) => unit.channelPorts.some(({ refusals }) => refusals.value > 0));
     if (this.#looks++ === 0) this.#snapshots = new Map(polling.flatMap((unit) => this.#snapshotOf(unit)));

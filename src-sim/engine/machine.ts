@@ -14,6 +14,7 @@ import { Trails } from './path/trails.ts';
 import { Launch } from './pipeline/launch.ts';
 import { PrintLog } from './pipeline/print-port.ts';
 import { BATCH } from './recorder.ts';
+import { RingRanges } from './ring-ranges.ts';
 import { RunningKernel } from './running-kernel.ts';
 import { Scheduler } from './scheduler.ts';
 import { State } from './state.ts';
@@ -32,6 +33,11 @@ export interface Machine {
   host: Host;
   /** What was written to each `io` channel, by its name. */
   ioOutputs: Map<string, GrowingBytes>;
+}
+
+export interface MachineOptions {
+  /** Passes no steady stretch at once. That is slower, and changes no result. */
+  tokenByToken?: boolean;
 }
 
 export class GrowingBytes {
@@ -99,6 +105,7 @@ export function buildMachine(
   sink: TraceSink | null,
   fixedMemoryLatency: number | null,
   observer: AccessObserver | null,
+  { tokenByToken = false }: MachineOptions = {},
 ): Machine {
   const { target } = design;
   const planned = launchesIn(plan.steps);
@@ -119,11 +126,12 @@ export function buildMachine(
   const tracer = new Tracer(sink, target.fmaxMHz, target.board.memory.peakGbPerS);
   const trails = new Trails(state);
   const strides = new StrideFinder(state, BATCH);
+  const ranges = new RingRanges(state);
   const runtime = new Runtime(state, map, plan, observer);
   const ioOutputs: Machine['ioOutputs'] = new Map();
   const channels = design.channels.map((schedule) => {
     const outside = outsideOf(schedule, plan, state, map.channels[schedule.channel.id], ioOutputs);
-    const channel = new ChannelState(schedule, outside, { state, scheduler, tracer, trails, strides });
+    const channel = new ChannelState(schedule, outside, { state, scheduler, tracer, trails, strides, ranges });
     tracer.layout.channels.push({
       name: schedule.channel.name,
       depth: schedule.depth,
@@ -140,6 +148,7 @@ export function buildMachine(
     tracer,
     trails,
     strides,
+    ranges,
     runtime,
     calendars,
     memory,
@@ -147,6 +156,7 @@ export function buildMachine(
     printLog: new PrintLog(),
     cacheBytes,
     fixedMemoryLatency,
+    tokenByToken,
   };
 
   const mapsOf = Map.groupBy(map.units, ({ schedule }) => schedule);

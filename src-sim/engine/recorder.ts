@@ -2,9 +2,11 @@
  * The recent passes of one point, or transfers at one end of a channel. Events leave for the trace and the totals
  * only when their room is needed, so those that turn out to lie past the run's end can still be left out.
  */
-import { call, variable, when, type Expression, type Operand, type Place } from '../codegen/staging.ts';
+import { call, literal, variable, when, type Expression, type Operand, type Place } from '../codegen/staging.ts';
 import type { OpenStall, StrideEnds, TraceSink } from '../trace/trace-layout.ts';
 import type { PassWatcher } from './path/unit-time.ts';
+import type { Stretch } from './pipeline/steady-stretch.ts';
+import type { Progression, RingRanges } from './ring-ranges.ts';
 import { QUANTUM } from './scheduler.ts';
 import type { Cell, Ring, State } from './state.ts';
 import type { PassBatch, StrideFinder } from './stride-finder.ts';
@@ -16,7 +18,7 @@ export const BATCH = 2 * QUANTUM;
 
 export const BUBBLE_LABEL = -1;
 
-export type RecorderParts = Pick<Board, 'state' | 'trails' | 'strides'>;
+export type RecorderParts = Pick<Board, 'state' | 'trails' | 'strides' | 'ranges'>;
 
 export class Recorder {
   readonly stream: number;
@@ -40,13 +42,14 @@ export class Recorder {
   readonly #state: State;
   readonly #sink: TraceSink | null;
   readonly #strides: StrideFinder;
+  readonly #ranges: RingRanges;
   /** Views of the ring's batches. Making them anew would cost more than a steady batch does. */
   readonly #batches: PassBatch[] = [];
   #lastTime = 0;
 
   /** `history`: how many events back somebody may look. A null tracer keeps it out of the trace. */
   constructor(
-    { state, trails, strides }: RecorderParts,
+    { state, trails, strides, ranges }: RecorderParts,
     tracer: Tracer | null,
     tags: 'label' | 'ordinal' | null,
     history: number,
@@ -62,6 +65,7 @@ export class Recorder {
     this.#value = tags ? state.ring('f64', length) : null;
     this.#state = state;
     this.#strides = strides;
+    this.#ranges = ranges;
     this.#sink = tracer?.sink ?? null;
   }
 
@@ -86,9 +90,22 @@ export class Recorder {
     this.cause.at(count).set(cause);
     if (trail) this.trail.at(count).set(trail);
     this.#value?.at(count).set(value);
-    count.add(1);
-    this.count.set(count);
-    when(count.and(BATCH - 1).not(), () => call(this.#state.module.import(this.#makeRoom, [], null)));
+    this.#countUpTo(count.plus(1));
+  }
+
+  get roomInBatch(): Expression {
+    return literal(BATCH).minus(this.count.and(BATCH - 1));
+  }
+
+  /** No more than `roomInBatch`. */
+  addStretch({ count, times, trail }: Stretch, labels: Progression | undefined): void {
+    const from = variable(this.count);
+    this.#ranges.fillEvenly(this.time, from, count, times);
+    this.#ranges.clear(this.#stall, from, count);
+    this.#ranges.clear(this.cause, from, count);
+    this.#ranges.fill(this.trail, from, count, trail);
+    if (this.#value && labels) this.#ranges.fillEvenly(this.#value, from, count, labels);
+    this.#countUpTo(from.plus(count));
   }
 
   /** Releases the events up to `end`. Gives the stall of the first one after it, if that had begun. */
@@ -109,6 +126,12 @@ export class Recorder {
 
   addStall(cause: number, cycles: number): void {
     if (cycles > 0) this.stallsByCause.set(cause, (this.stallsByCause.get(cause) ?? 0) + cycles);
+  }
+
+  #countUpTo(events: Expression): void {
+    const count = variable(events);
+    this.count.set(count);
+    when(count.and(BATCH - 1).not(), () => call(this.#state.module.import(this.#makeRoom, [], null)));
   }
 
   readonly #makeRoom = (): void => {

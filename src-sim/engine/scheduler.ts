@@ -9,7 +9,7 @@
  */
 // prettier-ignore
 import {
-  branch, call, literal, loop, memoryAt, variable, when, type Expression, type Place,
+  branch, call, literal, loop, memoryAt, repeat, variable, when, type Expression, type Place,
 } from '../codegen/staging.ts';
 import type { Callee } from '../codegen/wasm-code.ts';
 import type { Cell, Ring, State } from './state.ts';
@@ -18,16 +18,16 @@ import type { Cell, Ring, State } from './state.ts';
 export const QUANTUM = 256;
 
 /** Byte offsets in a task's entry. The lists hold the entries' addresses. */
-const ENTRY = { last: 0, alarm: 8, number: 16, queued: 20, listed: 24, end: 32 } as const;
+const ENTRY = { parkedAt: 0, alarm: 8, number: 16, queued: 20, listed: 24, parked: 28, end: 32 } as const;
 
-/** What the scheduler knows of one point. */
+/** What the scheduler knows of one group of points. */
 export interface Task {
   address: number;
-  /** When its last token passed. */
-  last: Cell;
   alarm: Cell;
-  /** Set while it is ready, or parked. */
+  /** Set while it is ready. */
   queued: Cell;
+  /** The earliest cycle that one of its points has reached beyond the horizon; else Infinity. */
+  parkedAt: Cell;
 }
 
 export interface Timekeeper {
@@ -64,15 +64,16 @@ export class Scheduler {
     [this.#woken, this.#served, this.#parkedCount, this.#alarmedCount] = Array.from({ length: 4 }, () => state.int());
     state.routine([], 'f64', () => this.#workUntilStuck(), 'work');
     state.routine(['i32'], null, (address) => this.wakeAt(address), 'wake');
+    state.routine([], null, () => this.#unpark(), 'unpark');
   }
 
-  /** `advance` writes the code that takes the point as far as it can go. */
+  /** `advance` writes the code that takes its points as far as they can go. */
   add(advance: () => void): Task {
     const state = this.#state;
     const address = state.reserve(ENTRY.end);
     const task = {
       address,
-      last: state.cellAt('f64', address + ENTRY.last, -1),
+      parkedAt: state.cellAt('f64', address + ENTRY.parkedAt, Infinity),
       alarm: state.cellAt('f64', address + ENTRY.alarm, Infinity),
       queued: state.cellAt('i32', address + ENTRY.queued),
     };
@@ -94,19 +95,20 @@ export class Scheduler {
     this.#enlist(address, ENTRY.queued, this.#lists.ready, this.#woken);
   }
 
-  /** A parked point counts as queued, so nothing wakes it early. */
-  park(task: Task): void {
-    this.#enlist(literal(task.address), ENTRY.queued, this.#lists.parked, this.#parkedCount);
+  /** It is woken when the horizon moves. */
+  park(task: Task, reached: Expression): void {
+    task.parkedAt.lowerTo(reached);
+    this.#enlist(literal(task.address), ENTRY.parked, this.#lists.parked, this.#parkedCount);
   }
 
-  /** The alarm lasts until the point next works. */
+  /** The alarm lasts until the task next works. */
   setAlarm(task: Task, time: Expression): void {
-    when(time.below(task.alarm), () => task.alarm.set(time));
+    task.alarm.lowerTo(time);
     this.#enlist(literal(task.address), ENTRY.listed, this.#lists.alarmed, this.#alarmedCount);
   }
 
   /** From outside the generated code. */
-  wakeNow(task: Pick<Task, 'address'>): void {
+  wakeNow(task: Task): void {
     (this.#state.exports.wake as (address: number) => void)(task.address);
   }
 
@@ -117,7 +119,8 @@ export class Scheduler {
     checkpoint: (cycle: number) => Stop | null,
   ): 'completed' | 'stuck' | 'limit' | Stop {
     const work = this.#state.exports.work as () => number;
-    const { floats, words } = this.#state;
+    const unpark = this.#state.exports.unpark as () => void;
+    const { floats } = this.#state;
     const parked = this.#lists.parked.view;
     while (!host.done) {
       const next = Math.min(work(), host.nextTime.value);
@@ -129,17 +132,13 @@ export class Scheduler {
       const parkedCount = this.#parkedCount.value;
       let reached = next;
       for (let index = 0; index < parkedCount; index++)
-        reached = Math.min(reached, floats[((parked[index] >>> 0) + ENTRY.last) / 8]);
+        reached = Math.min(reached, floats[((parked[index] >>> 0) + ENTRY.parkedAt) / 8]);
       if (reached === Infinity) return 'stuck';
       if (reached >= maxCycles && this.horizon.value === maxCycles) return 'limit';
       const stop = checkpoint(Math.min(reached, maxCycles));
       if (stop !== null) return stop;
       this.horizon.value = Math.min(reached + QUANTUM, maxCycles);
-      this.#parkedCount.value = 0;
-      for (let index = 0; index < parkedCount; index++) {
-        words[((parked[index] >>> 0) + ENTRY.queued) / 4] = 0;
-        this.wakeNow({ address: parked[index] });
-      }
+      unpark();
     }
     return 'completed';
   }
@@ -157,6 +156,16 @@ export class Scheduler {
       list.at(count).set(address);
       count.add(1);
     });
+  }
+
+  #unpark(): void {
+    repeat(this.#parkedCount, (index) => {
+      const address = variable(this.#lists.parked.at(index));
+      memoryAt('i32', address, ENTRY.parked).set(0);
+      memoryAt('f64', address, ENTRY.parkedAt).set(Infinity);
+      this.wakeAt(address);
+    });
+    this.#parkedCount.set(0);
   }
 
   /** Gives the earliest alarm that lies past the horizon or the host's next act. */

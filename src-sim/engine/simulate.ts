@@ -12,7 +12,7 @@ import type { TraceSink } from '../trace/trace-layout.ts';
 import { HangWatch } from './hang-watch.ts';
 import { CUT_OFF, IoTail } from './io-tail.ts';
 import type { LaunchPlan } from './launch-plan.ts';
-import { buildMachine, type Machine } from './machine.ts';
+import { buildMachine, type Machine, type MachineOptions } from './machine.ts';
 import type { Timekeeper } from './scheduler.ts';
 import type { AccessObserver } from './values/access-observer.ts';
 import { lastActivity, lastMovement, windUp } from './wind-up.ts';
@@ -25,7 +25,7 @@ export interface Progress {
   fraction: number | null;
 }
 
-export interface SimulationOptions {
+export interface SimulationOptions extends MachineOptions {
   maxCycles: number;
   sink: TraceSink | null;
   onProgress?: (progress: Progress) => 'continue' | 'cancel';
@@ -107,7 +107,7 @@ function simulateOnce(
 ): Simulation {
   let machine: Machine;
   try {
-    machine = buildMachine(design, plan, options.sink, options.fixedMemoryLatency ?? null, observer);
+    machine = buildMachine(design, plan, options.sink, options.fixedMemoryLatency ?? null, observer, options);
   } catch (error) {
     if (!(error instanceof FatalFinding)) throw error;
     return {

@@ -3,7 +3,15 @@
  * together, used by the generated code, and can be read and written from here once `open` has been called.
  */
 import { PAGE_BYTES, type Allocator } from '../codegen/memory-map.ts';
-import { define, memoryAccess, memoryAt, Place, type Expression, type NumberType } from '../codegen/staging.ts';
+import {
+  define,
+  literal,
+  memoryAccess,
+  memoryAt,
+  Place,
+  type Expression,
+  type NumberType,
+} from '../codegen/staging.ts';
 import type { Callee } from '../codegen/wasm-code.ts';
 import { WasmModule } from '../codegen/wasm-module.ts';
 import { storageBytes } from '../ir/storage.ts';
@@ -38,6 +46,8 @@ const VIEWS = { f64: Float64Array, i32: Int32Array, u16: Uint16Array };
 export class Ring<Storage extends keyof typeof VIEWS> {
   readonly length: number;
   readonly address: number;
+  /** An item has 2^shift bytes. */
+  readonly shift: number;
   readonly #state: State;
   readonly #storage: Storage;
   #view: InstanceType<(typeof VIEWS)[Storage]> | null = null;
@@ -46,6 +56,7 @@ export class Ring<Storage extends keyof typeof VIEWS> {
     this.length = length;
     this.#state = state;
     this.#storage = storage;
+    this.shift = Math.log2(storageBytes(storage));
     this.address = address;
   }
 
@@ -59,11 +70,22 @@ export class Ring<Storage extends keyof typeof VIEWS> {
   }
 
   at(index: Expression): Place {
-    return memoryAt(
-      this.#storage,
-      index.and(this.length - 1).shiftLeft(Math.log2(storageBytes(this.#storage))),
-      this.address,
-    );
+    return memoryAt(this.#storage, this.#offsetOf(index), this.address);
+  }
+
+  /** The items from `index` to where it wraps. */
+  roomFrom(index: Expression): Expression {
+    return literal(this.length).minus(index.and(this.length - 1));
+  }
+
+  /** The addresses at which a range begins and ends. */
+  range(from: Expression, count: Expression): [Expression, Expression] {
+    const start = this.#offsetOf(from).plus(this.address);
+    return [start, start.plus(count.shiftLeft(this.shift))];
+  }
+
+  #offsetOf(index: Expression): Expression {
+    return this.length === 1 ? literal(0) : index.and(this.length - 1).shiftLeft(this.shift);
   }
 }
 

@@ -13,6 +13,7 @@ import type { Barrier } from './pipeline/barrier.ts';
 import type { KernelStart, Launch } from './pipeline/launch.ts';
 import type { Point } from './pipeline/point.ts';
 import type { PrintLog } from './pipeline/print-port.ts';
+import type { RingRanges } from './ring-ranges.ts';
 import type { Scheduler } from './scheduler.ts';
 import type { State } from './state.ts';
 import type { StrideFinder } from './stride-finder.ts';
@@ -28,6 +29,7 @@ export interface Board {
   tracer: Tracer;
   trails: Trails;
   strides: StrideFinder;
+  ranges: RingRanges;
   runtime: Runtime;
   calendars: Calendars;
   memory: GlobalMemory;
@@ -37,6 +39,7 @@ export interface Board {
   cacheBytes: { lsu: number; constant: number };
   /** See `SimulationOptions`. */
   fixedMemoryLatency: number | null;
+  tokenByToken: boolean;
 }
 
 export interface RunningRegion {

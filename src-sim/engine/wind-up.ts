@@ -26,7 +26,7 @@ function heldUp(unit: Unit): Map<Recorder, { since: number; cause: number }> {
     held.set(recorder, { since: Math.max(link.waitingSince ?? Infinity, last.value + 1), cause });
   }
   for (const { barrier, point } of unit.barriers) {
-    const since = Math.max(Math.min(...barrier.gathering.map((group) => group.since)), point.task.last.value + 1);
+    const since = Math.max(Math.min(...barrier.gathering.map((group) => group.since)), point.last.value + 1);
     if (point.stopped.reason.value === STOPPED.forNothing) held.set(point.recorder, { since, cause: barrier.cause });
   }
   return held;
@@ -41,7 +41,7 @@ export function lastActivity(machine: Machine): number {
 export function lastMovement({ units }: Machine): number {
   let last = 0;
   for (const unit of units) {
-    for (const { task, stopped } of pointsOf(unit)) last = Math.max(last, task.last.value, stopped.since.value);
+    for (const point of pointsOf(unit)) last = Math.max(last, point.last.value, point.stopped.since.value);
     for (const { end } of unit.channelPorts) last = Math.max(last, end.last.value);
   }
   return last;

@@ -49,8 +49,8 @@ function lastTrail({ host, units }: Machine, status: RunStatus, runEnd: number):
     status === 'completed' ? [] : units.filter(({ launch }) => launch.awaited && launch.tokensLeft.value);
   const running = host.done && runEnd > host.end ? units : cutShort;
   let [latest, trail] = [host.end - 1, host.trails.end];
-  for (const { task, recorder } of running.flatMap(pointsOf))
-    if (task.last.value > latest) [latest, trail] = [task.last.value, recorder.lastTrailNow];
+  for (const { last, recorder } of running.flatMap(pointsOf))
+    if (last.value > latest) [latest, trail] = [last.value, recorder.lastTrailNow];
   return trail;
 }
 

@@ -1,13 +1,13 @@
 import { branch, call, literal, when, type Expression } from '../../codegen/staging.ts';
 import type { Callee } from '../../codegen/wasm-code.ts';
 import type { Trails } from '../path/trails.ts';
-import { BATCH, Recorder } from '../recorder.ts';
+import { BATCH, Recorder, type RecorderParts } from '../recorder.ts';
 import { QUANTUM, type Scheduler } from '../scheduler.ts';
 import type { Cell, State } from '../state.ts';
 import type { Board } from '../unit.ts';
 import type { ChannelPort } from './channel-port.ts';
 
-export type ChannelParts = Pick<Board, 'state' | 'scheduler' | 'tracer' | 'trails' | 'strides'>;
+export type ChannelParts = RecorderParts & Pick<Board, 'scheduler' | 'tracer'>;
 
 const NO_CALL = -1;
 

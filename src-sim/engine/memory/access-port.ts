@@ -1,10 +1,11 @@
 /** Where an LSU meets the pipeline. Accesses that stay within the word it holds never reach its model. */
 import { SKIPPED, type RecordSlot } from '../../codegen/segments.ts';
-import { call, memoryAt, variable, when, type Expression, type Place } from '../../codegen/staging.ts';
+import { call, literal, memoryAt, variable, when, type Expression, type Place } from '../../codegen/staging.ts';
 import type { Callee } from '../../codegen/wasm-code.ts';
 import type { Lsu } from '../../schedule/schedule.ts';
 import type { Passage } from '../pipeline/passage.ts';
 import type { Point, Port } from '../pipeline/point.ts';
+import type { RingRanges } from '../ring-ranges.ts';
 import type { Cell, State } from '../state.ts';
 import type { TrafficMeter } from './traffic-meter.ts';
 
@@ -90,17 +91,25 @@ export class AccessPort implements Port {
     this.model.reset();
   }
 
+  ask(record: Expression, event: Expression): void {
+    const { issue } = this.#timing;
+    if (!issue) return;
+    this.#unlessSkipped(record, (address) =>
+      this.#request(record, address, issue.point.recorder.time.at(event).plus(issue.delay)),
+    );
+  }
+
   admit(record: Expression, ready: Expression, passage: Passage): void {
-    const { issue, lead } = this.#timing;
-    this.#unlessSkipped(record, (address) => {
-      if (issue)
-        this.#request(record, address, issue.point.recorder.time.at(this.point.recorder.count).plus(issue.delay));
-      const time = variable(this.#answer.minus(lead));
-      when(time.above(ready), () => {
-        this.stallCycles.add(time.minus(ready));
-        passage.delayUntil(time, this.#cause, this.site);
-      });
+    this.ifLate(record, ready, (time) => {
+      this.stallCycles.add(time.minus(ready));
+      passage.delayUntil(time, this.#cause, this.site);
     });
+  }
+
+  /** `then` is given the cycle in which the token can pass. */
+  ifLate(record: Expression, ready: Expression, then: (time: Expression) => void): void {
+    const time = variable(this.#answer.minus(this.#timing.lead));
+    when(time.above(ready), () => this.#unlessSkipped(record, () => then(time)));
   }
 
   commit(record: Expression, time: Expression): void {
@@ -108,8 +117,64 @@ export class AccessPort implements Port {
     if (!issue) this.#unlessSkipped(record, (address) => this.#request(record, address, time.plus(lead)));
   }
 
+  /** For the point's last token: the cycles from its pass to its access. */
+  get timeOffset(): Expression {
+    const { issue, lead } = this.#timing;
+    if (!issue) return literal(lead, 'f64');
+    return this.#lastIssuedFrom(issue.point).plus(issue.delay).minus(this.point.last);
+  }
+
+  /** Lowers `count` to the point's next tokens that keep that offset, if they pass `step` cycles apart. */
+  keepWhileIssuedEvenly(count: Place, step: Expression, ranges: RingRanges): void {
+    const from = this.#timing.issue?.point;
+    // Those that come straight from there are known to.
+    if (!from || from.output?.reader === this.point) return;
+    const times = { first: this.#lastIssuedFrom(from).plus(step), step };
+    ranges.keepWhile(from.recorder.time, this.point.recorder.count, count, 'is', times);
+  }
+
+  /** Whether several accesses fit in a word, and such an access does nothing but count. */
+  get oftenCoalesces(): boolean {
+    const { coalescing } = this.model;
+    const plain = !this.#slot.countsBytes && !this.lsu.modifiers.includes('non-aligned');
+    return plain && coalescing !== null && 4 * this.lsu.group.bytes <= 2 ** coalescing.wordShift;
+  }
+
+  /**
+   * For tokens that pass from `time` on, `step` apart. Lowers `until` to the cycle from which one might stall or must
+   * be metered, and gives the test for whether an earlier one's access lies in the word at hand.
+   */
+  beginCoalesced(
+    time: Expression,
+    step: Expression,
+    offset: Expression,
+    until: Place,
+  ): (record: Expression) => Expression {
+    const { wordShift = 0, cycles = 0 } = this.model.coalescing ?? {};
+    const holdsWord = time.plus(offset).minus(this.#lastIssue).atMost(cycles).and(step.atMost(cycles));
+    when(holdsWord.and(this.#answer.minus(this.#timing.lead).atMost(time)).not(), () => until.set(-Infinity));
+    if (this.meter) until.lowerTo(this.meter.edge.minus(offset));
+    const wordStart = variable(this.#word.shiftLeft(wordShift));
+    // Addresses are even, and SKIPPED is odd.
+    const lastStart = (2 ** wordShift - this.lsu.group.bytes) & -2;
+    return (record) => this.#addressIn(record).minus(wordStart).isWithin(lastStart);
+  }
+
+  countCoalesced(accesses: Expression, lastTime: Expression): void {
+    this.accesses.add(accesses);
+    this.#lastIssue.set(lastTime);
+  }
+
+  #lastIssuedFrom({ recorder }: Point): Expression {
+    return recorder.time.at(this.point.recorder.count.minus(1));
+  }
+
+  #addressIn(record: Expression): Expression {
+    return memoryAt('i32', record, 4 * this.#slot.word);
+  }
+
   #unlessSkipped(record: Expression, then: (address: Expression) => void): void {
-    const address = variable(memoryAt('i32', record, 4 * this.#slot.word));
+    const address = variable(this.#addressIn(record));
     when(address.isNot(SKIPPED), () => then(address));
   }
 

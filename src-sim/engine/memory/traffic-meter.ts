@@ -18,7 +18,7 @@ export class TrafficMeter {
   readonly #state: State;
   readonly #traffic: Traffic;
   /** Where the open bucket ends. */
-  readonly #edge: Cell;
+  readonly edge: Cell;
   #usefulBefore = 0;
   #movedBefore = 0;
 
@@ -27,28 +27,28 @@ export class TrafficMeter {
     this.moved = new Samples(tracer, { kind: 'amount', bucketCycles: BUCKET_CYCLES });
     this.#state = state;
     this.#traffic = traffic;
-    this.#edge = state.float();
+    this.edge = state.float();
   }
 
   /** Before an access at `time` is counted. */
   reach(time: Expression): void {
-    when(time.atLeast(this.#edge), () => call(this.#state.module.import(this.#openBucket, ['f64'], null), time));
+    when(time.atLeast(this.edge), () => call(this.#state.module.import(this.#openBucket, ['f64'], null), time));
   }
 
   finish(end: number): void {
-    if (this.#edge.value - BUCKET_CYCLES <= end) this.#closeBucket();
+    if (this.edge.value - BUCKET_CYCLES <= end) this.#closeBucket();
     this.useful.flush();
     this.moved.flush();
   }
 
   readonly #openBucket = (time: number): void => {
     this.#closeBucket();
-    this.#edge.value = (Math.floor(time / BUCKET_CYCLES) + 1) * BUCKET_CYCLES;
+    this.edge.value = (Math.floor(time / BUCKET_CYCLES) + 1) * BUCKET_CYCLES;
   };
 
   #closeBucket(): void {
     const { usefulBytes, movedBytes } = this.#traffic;
-    const start = this.#edge.value - BUCKET_CYCLES;
+    const start = this.edge.value - BUCKET_CYCLES;
     if (usefulBytes > this.#usefulBefore) this.useful.add(start, usefulBytes - this.#usefulBefore);
     if (movedBytes > this.#movedBefore) this.moved.add(start, movedBytes - this.#movedBefore);
     this.#usefulBefore = usefulBytes;

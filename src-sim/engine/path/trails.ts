@@ -80,9 +80,12 @@ export class Trails {
   /** Brings `trail` up to `time`, with the cycles since its last event spent at `site`. */
   extend(trail: Place, site: Expression | number, time: Expression): void {
     const number = typeof site === 'number' ? literal(site) : site;
-    when(time.above(this.#field(trail, 'nextProbe')), () =>
-      trail.set(resultOf('i32', this.#extend, trail, number, time)),
-    );
+    when(time.above(this.nextProbeOf(trail)), () => trail.set(resultOf('i32', this.#extend, trail, number, time)));
+  }
+
+  /** Up to that cycle, extending the trail leaves it as it is. */
+  nextProbeOf(trail: Expression): Expression {
+    return this.#field(trail, 'nextProbe');
   }
 
   /** The trail with a note that it went through a wait. Between two probes only the last such note is kept. */

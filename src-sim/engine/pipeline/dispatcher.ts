@@ -1,12 +1,14 @@
 import { FRAME } from '../../codegen/frame.ts';
 import type { UnitMap } from '../../codegen/memory-map.ts';
-import { literal, memoryAt, variable, when, type Expression, type Jump, type Place } from '../../codegen/staging.ts';
+import { literal, memoryAt, repeat, variable, when } from '../../codegen/staging.ts';
+import type { Expression, Jump, Place } from '../../codegen/staging.ts';
 import type { Trails } from '../path/trails.ts';
 import type { Scheduler } from '../scheduler.ts';
 import type { Cell, Ring, State } from '../state.ts';
 import type { BlockRecords } from '../values/block-records.ts';
 import type { KernelStart, Launch } from './launch.ts';
 import type { Offer, Pass, Point } from './point.ts';
+import type { Flow, Stretch } from './steady-stretch.ts';
 import { FRAME_SHIFT } from './token.ts';
 
 export interface DispatcherParts {
@@ -96,7 +98,7 @@ export class Dispatcher implements KernelStart {
   }
 
   offer(stop: Jump, point: Point): Offer {
-    const arrival = variable(this.launch.start.max(point.task.last.plus(1)));
+    const arrival = variable(this.launch.start.max(point.last.plus(1)));
     when(this.#toIssue.not(), () => this.#claimGroup(arrival, stop, point));
     const { slotCause: cause, tailSite: site } = this.#parts;
     const held = this.#slots
@@ -105,7 +107,7 @@ export class Dispatcher implements KernelStart {
     const trail = variable(point.afterLast.trail);
     when(arrival.is(this.launch.start), () => trail.set(this.launch.startTrail));
     return {
-      token: this.#freeFrames.at(this.#framesInUse).shiftLeft(FRAME_SHIFT),
+      token: this.#tokenAt(literal(0)),
       label: this.#itemNumber,
       arrival,
       step: { trail, site: point.afterLast.site },
@@ -114,43 +116,86 @@ export class Dispatcher implements KernelStart {
   }
 
   take({ token }: Pass): void {
-    const { localMemory, localBytes, schedule, frame: layout } = this.#parts.unit;
-    const frame = variable(this.frameOf(token));
-    const write = (offset: number, value: Expression): void => memoryAt(value.type, frame, offset).set(value);
-    for (const dimension of layout.dimensionsUsed) {
-      write(FRAME.localId + 4 * dimension, this.#localId[dimension]);
-      write(FRAME.groupId + 4 * dimension, this.#groupId[dimension]);
-    }
-    if (this.#parts.countsBarriers) write(FRAME.barriersPassed, literal(0));
-    write(FRAME.itemNumber, this.#itemNumber);
-    if (this.#slots) {
-      write(FRAME.slot, this.#slot);
-      write(FRAME.place, this.launch.groupTokens.minus(this.#toIssue));
-      write(FRAME.localMemory, this.#slot.times(localBytes).plus(localMemory));
-    }
-    this.#parts.records.enter(frame);
+    this.#issue(token, [this.#parts.records.limit, this.#toIssue, this.#itemNumber, ...this.#localId]);
     this.#framesInUse.add(1);
-    this.#toIssue.add(-1);
-    this.#itemNumber.add(schedule.simd);
-    countUp(this.#localId, this.launch.localSize, schedule.simd);
+  }
+
+  flow(): Flow {
+    const take = ({ count, tokenAt }: Stretch): void => {
+      const cells = [this.#parts.records.limit, this.#toIssue, this.#itemNumber, ...this.#localId];
+      const copies = cells.map((cell) => variable(cell));
+      repeat(count, (index) => this.#issue(tokenAt(index), copies));
+      for (const [position, cell] of cells.entries()) cell.set(copies[position]);
+      this.#framesInUse.add(count);
+    };
+    return {
+      count: this.#toIssue,
+      step: literal(1, 'f64'),
+      labels: { first: this.#itemNumber, step: literal(this.#parts.unit.schedule.simd, 'f64') },
+      tokenAt: (index) => this.#tokenAt(index),
+      take,
+    };
   }
 
   depart({ token, time, trail }: Pass): void {
     const end = variable(time.plus(this.#parts.tailCycles));
-    this.#framesInUse.add(-1);
-    this.#freeFrames.at(this.#framesInUse).set(token.shiftRight(FRAME_SHIFT));
-    const slots = this.#slots;
-    if (slots) {
-      const slot = variable(memoryAt('i32', this.frameOf(token), FRAME.slot));
-      slots.tokens.at(slot).add(-1);
-      when(slots.tokens.at(slot).not(), () => {
-        slots.free.at(slots.freed).set(slot);
-        slots.since.at(slots.freed).set(end);
-        slots.trail.at(slots.freed).set(this.#parts.trails.through(trail, this.#parts.slotGate));
-        slots.freed.add(1);
-      });
-    }
+    this.#free(token, this.#framesInUse, end, trail);
     this.launch.retire(end, trail);
+  }
+
+  departStretch({ count, times, last, trail, tokenAt }: Stretch): void {
+    const { tailCycles } = this.#parts;
+    const framesInUse = variable(this.#framesInUse);
+    repeat(count, (index) =>
+      this.#free(
+        variable(tokenAt(index)),
+        framesInUse,
+        times.first.plus(times.step.times(index)).plus(tailCycles),
+        trail,
+      ),
+    );
+    this.#framesInUse.set(framesInUse);
+    this.launch.retire(last.plus(tailCycles), trail, count);
+  }
+
+  #tokenAt(index: Expression): Expression {
+    return this.#freeFrames.at(this.#framesInUse.plus(index)).shiftLeft(FRAME_SHIFT);
+  }
+
+  #issue(token: Expression, [entered, toIssue, itemNumber, ...localId]: Place[]): void {
+    const { localMemory, localBytes, schedule, frame: layout } = this.#parts.unit;
+    const frame = variable(this.frameOf(token));
+    const write = (offset: number, value: Expression): void => memoryAt(value.type, frame, offset).set(value);
+    for (const dimension of layout.dimensionsUsed) {
+      write(FRAME.localId + 4 * dimension, localId[dimension]);
+      write(FRAME.groupId + 4 * dimension, this.#groupId[dimension]);
+    }
+    if (this.#parts.countsBarriers) write(FRAME.barriersPassed, literal(0));
+    write(FRAME.itemNumber, itemNumber);
+    if (this.#slots) {
+      write(FRAME.slot, this.#slot);
+      write(FRAME.place, this.launch.groupTokens.minus(toIssue));
+      write(FRAME.localMemory, this.#slot.times(localBytes).plus(localMemory));
+    }
+    this.#parts.records.enter(frame, entered);
+    toIssue.add(-1);
+    itemNumber.add(schedule.simd);
+    countUp(localId, this.launch.localSize, schedule.simd);
+  }
+
+  #free(token: Expression, framesInUse: Place, end: Expression, trail: Expression): void {
+    framesInUse.add(-1);
+    this.#freeFrames.at(framesInUse).set(token.shiftRight(FRAME_SHIFT));
+    const slots = this.#slots;
+    if (!slots) return;
+    const slot = variable(memoryAt('i32', this.frameOf(token), FRAME.slot));
+    slots.tokens.at(slot).add(-1);
+    when(slots.tokens.at(slot).not(), () => {
+      slots.free.at(slots.freed).set(slot);
+      slots.since.at(slots.freed).set(end);
+      slots.trail.at(slots.freed).set(this.#parts.trails.through(trail, this.#parts.slotGate));
+      slots.freed.add(1);
+    });
   }
 
   #claimGroup(arrival: Expression, stop: Jump, point: Point): void {

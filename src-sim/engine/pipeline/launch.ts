@@ -1,4 +1,4 @@
-import { call, when, type Expression } from '../../codegen/staging.ts';
+import { call, when, type Expression, type Operand } from '../../codegen/staging.ts';
 import type { PlannedLaunch, Triple } from '../launch-plan.ts';
 import type { Trails } from '../path/trails.ts';
 import { KernelClock } from '../path/unit-time.ts';
@@ -85,12 +85,13 @@ export class Launch {
     this.#onFinish = onFinish;
   }
 
-  retire(time: Expression, trail: Expression): void {
+  /** `time` is that of the last of them. */
+  retire(time: Expression, trail: Expression, tokens: Operand = 1): void {
     when(time.above(this.#end), () => {
       this.#end.set(time);
       this.#endTrail.set(trail);
     });
-    this.tokensLeft.add(-1);
+    this.tokensLeft.set(this.tokensLeft.minus(tokens));
     when(this.tokensLeft.is(0), () => call(this.#state.module.import(this.#finish, [], null)));
   }
 

@@ -1,9 +1,11 @@
 /** The pipeline between two points: a queue that takes `latency` cycles to cross and holds `capacity` tokens. */
-import { variable, when, type Expression, type Jump } from '../../codegen/staging.ts';
+import { literal, repeat, variable, when, type Expression, type Jump, type Place } from '../../codegen/staging.ts';
 import type { Step } from '../path/trails.ts';
+import type { Progression, RingRanges } from '../ring-ranges.ts';
 import type { Cell, Ring } from '../state.ts';
 import type { Board } from '../unit.ts';
 import type { Offer, Pass, Point, TokenSource } from './point.ts';
+import type { Flow, Stretch } from './steady-stretch.ts';
 
 interface Columns {
   pushed: Cell;
@@ -24,10 +26,11 @@ export class Link implements TokenSource {
   readonly #tokens: Ring<'i32'>;
   readonly #ownsColumns: boolean;
   readonly #site: number;
+  readonly #ranges: RingRanges;
 
   /** Within a block every token crosses it, so the two points' own records serve. */
   constructor(
-    { state, trails }: Board,
+    { state, trails, ranges }: Board,
     writer: Point,
     reader: Point,
     latency: number,
@@ -35,6 +38,7 @@ export class Link implements TokenSource {
     withinBlock: boolean,
   ) {
     this.#site = trails.site('latency', writer.region);
+    this.#ranges = ranges;
     this.latency = latency;
     this.capacity = capacity;
     this.reader = reader;
@@ -107,6 +111,42 @@ export class Link implements TokenSource {
     pushedAt.at(count).set(time);
     pushedTrail.at(count).set(trail);
     pushed.set(count.plus(1));
+  }
+
+  flow(): Flow | null {
+    if (this.#ownsColumns) return null;
+    const { pushed, popped, pushedAt, pushedTrail } = this.#columns;
+    return {
+      count: pushed.minus(popped),
+      step: pushedAt.at(popped).minus(pushedAt.at(popped.minus(1))),
+      tokenAt: (index) => this.#tokens.at(popped.plus(index)),
+      narrow: (count, { first, step }) => {
+        this.#ranges.keepWhile(pushedAt, popped, count, 'is', { first: first.minus(this.latency), step });
+        this.#ranges.keepEqual(pushedTrail, popped, count, pushedTrail.at(popped.minus(1)));
+      },
+    };
+  }
+
+  /** Lowers `count` to the tokens that are known to find room if they come at these times. */
+  keepWhileRoom(count: Place, times: Progression): void {
+    const { pushed, popped, poppedAt } = this.#columns;
+    count.lowerTo(literal(this.capacity).minus(pushed.minus(popped)));
+    this.#ranges.keepWhile(poppedAt, pushed.minus(this.capacity), count, 'atMost', times);
+    this.keepWhileUnwrapped(count);
+  }
+
+  keepWhileUnwrapped(count: Place): void {
+    if (this.#ownsColumns) count.lowerTo(this.#columns.pushedAt.roomFrom(this.#columns.pushed));
+  }
+
+  pushStretch({ count, times, trail, tokenAt }: Stretch): void {
+    const { pushed, pushedAt, pushedTrail } = this.#columns;
+    const from = variable(pushed);
+    repeat(count, (index) => this.#tokens.at(from.plus(index)).set(tokenAt(index)));
+    if (!this.#ownsColumns) return;
+    this.#ranges.fillEvenly(pushedAt, from, count, times);
+    this.#ranges.fill(pushedTrail, from, count, trail);
+    pushed.set(from.plus(count));
   }
 
   take({ time, cause, trail }: Omit<Pass, 'token'>): void {

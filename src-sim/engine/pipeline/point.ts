@@ -4,7 +4,8 @@
  * Whichever is latest is the cause of its stall.
  */
 import { RECORD } from '../../codegen/segments.ts';
-import { loop, memoryAt, variable, when, type Expression, type Jump, type Operand } from '../../codegen/staging.ts';
+import { loop, memoryAt, variable, when } from '../../codegen/staging.ts';
+import type { Expression, Jump, Operand, Place } from '../../codegen/staging.ts';
 import type { ChannelPort } from '../channels/channel-port.ts';
 import type { Step, Trails } from '../path/trails.ts';
 import type { Recorder } from '../recorder.ts';
@@ -14,6 +15,7 @@ import type { Board } from '../unit.ts';
 import type { BlockRecords } from '../values/block-records.ts';
 import type { Link } from './link.ts';
 import { Passage } from './passage.ts';
+import type { Flow, SteadyStretch, Stretch } from './steady-stretch.ts';
 import { BUBBLE_BITS, FRAME_SHIFT } from './token.ts';
 
 export interface Offer {
@@ -41,15 +43,21 @@ export interface TokenSource {
   /** Describes the next token, or stops while that is not known. It may be asked for the same token again. */
   offer(stop: Jump, point: Point): Offer;
   take(pass: Pass): void;
+  /** Where it can tell that its tokens come evenly. */
+  flow?(point: Point): Flow | null;
 }
 
 /** Told of each token that leaves a kernel, or an NDRange loop. */
 export interface Departures {
   depart(pass: Pass): void;
+  /** Needed at a kernel's end, if a stretch can reach it. */
+  departStretch?(stretch: Stretch): void;
 }
 
 /** An operation whose time follows from the past alone. `record` is the address of the token's record. */
 export interface Port {
+  /** `event` is the token's number at the point. */
+  ask?(record: Expression, event: Expression): void;
   admit?(record: Expression, ready: Expression, passage: Passage): void;
   commit?(record: Expression, time: Expression): void;
 }
@@ -71,7 +79,10 @@ export const STOPPED = { forNothing: 0, atChannel: -1, byBackPressure: -2 } as c
 export class Point {
   readonly recorder: Recorder;
   readonly records: BlockRecords;
+  /** Its group's. */
   readonly task: Task;
+  /** When its last token passed. */
+  readonly last: Cell;
   /** Its region's index in the trace. */
   readonly region: number;
   /** From the token before. */
@@ -88,6 +99,7 @@ export class Point {
   /** Takes an NDRange loop's work-items back to its entry. */
   backEdge: Link | null = null;
   departures: Departures | null = null;
+  steady: SteadyStretch | null = null;
   /** At a block's last point: the depth of the loop that follows, or of the one that ends here; else 0. */
   entersDepth = 0;
   closesDepth = 0;
@@ -103,13 +115,20 @@ export class Point {
   readonly #scheduler: Scheduler;
   readonly #trails: Trails;
 
-  constructor({ state, scheduler, trails }: Board, recorder: Recorder, records: BlockRecords, region: number) {
+  constructor(
+    { state, scheduler, trails }: Board,
+    recorder: Recorder,
+    records: BlockRecords,
+    region: number,
+    task: Task,
+  ) {
     this.region = region;
     this.afterLast = { trail: recorder.lastTrail, site: trails.site('throughput', region) };
     this.#trails = trails;
     this.recorder = recorder;
     this.records = records;
-    this.task = scheduler.add(() => this.#advance());
+    this.task = task;
+    this.last = state.float(-1);
     this.recordNumber = state.int();
     this.stopped = { reason: state.int(), since: state.float() };
     this.#lastCause = state.int();
@@ -117,29 +136,43 @@ export class Point {
     this.#scheduler = scheduler;
   }
 
-  #advance(): void {
-    const before = variable(this.recorder.count);
+  /** Passes tokens until the next one cannot yet. */
+  passAll(): void {
+    const loadsAsked = this.steady && variable(0);
     this.stopped.reason.set(STOPPED.forNothing);
-    loop((stop) => this.#passNext(stop));
-    when(this.recorder.count.isNot(before), () => {
-      for (const neighbour of this.neighbours) if (neighbour !== this) this.#scheduler.wake(neighbour.task);
-      // Its records can now be written again.
-      if (this.records.lastPoint === this) this.records.values.wakeStarved();
-    });
+    loop((stop) => this.#passNext(stop, loadsAsked));
   }
 
-  #passNext(stop: Jump): void {
+  passOne(stop: Jump): void {
+    this.stopped.reason.set(STOPPED.forNothing);
+    this.#passNext(stop, null);
+  }
+
+  /** Their accesses have been made. */
+  passStretch(stretch: Stretch, flow: Flow): void {
+    const labels = flow.labels && { first: variable(flow.labels.first), step: flow.labels.step };
+    (this.closesDepth > 0 ? this.backEdge : this.output)?.pushStretch(stretch);
+    flow.take?.(stretch);
+    if (this.closesDepth === 0) this.departures?.departStretch?.(stretch);
+    this.recordNumber.add(stretch.count);
+    this.recorder.addStretch(stretch, labels);
+    this.last.set(stretch.last);
+  }
+
+  #passNext(stop: Jump, loadsAsked: Place | null): void {
     const { source, records, task } = this;
     if (!source) throw new Error('a point has no source of tokens');
     const offer = source.offer(stop, this);
-    when(task.last.atLeast(this.#scheduler.horizon), () => {
-      this.#scheduler.park(task);
+    const last = variable(this.last);
+    when(last.atLeast(this.#scheduler.horizon), () => {
+      this.#scheduler.park(task, last);
       stop();
     });
     const token = variable(offer.token);
     const label = offer.label && variable(offer.label, 'f64');
     const passage = new Passage(this.#trails, offer.arrival, offer.step);
-    passage.waitUntil(task.last.plus(1), offer.queueCause ?? this.#lastCause, this.afterLast);
+    const arrival = variable(passage.time);
+    passage.waitUntil(last.plus(1), offer.queueCause ?? this.#lastCause, this.afterLast);
     const ready = variable(passage.time);
     const halt = (reason: Operand): void => {
       this.stopped.reason.set(reason);
@@ -163,6 +196,9 @@ export class Point {
       this.closesDepth > 0 ? when(branches.not(), then, otherwise) : then();
     unlessRepeating(() => this.#awaitRoom(passage, halt));
     when(real, () => {
+      const ask = (): void => this.ports.forEach((port) => port.ask?.(record, this.recorder.count));
+      if (loadsAsked) when(loadsAsked, () => loadsAsked.set(0), ask);
+      else ask();
       for (const port of this.ports) port.admit?.(record, operationsStart, passage);
       for (const port of this.ports) port.commit?.(record, passage.time);
       this.recordNumber.add(1);
@@ -177,8 +213,9 @@ export class Point {
       () => this.backEdge?.push(pass),
     );
     this.recorder.add(time, time.minus(ready), cause, trail, this.#tag(token, label));
-    task.last.set(time);
+    this.last.set(time);
     this.#lastCause.set(cause);
+    if (loadsAsked) when(time.is(arrival), () => this.steady?.follow(trail, loadsAsked));
   }
 
   #awaitDependence(

@@ -1,5 +1,5 @@
 import { RECORD } from '../../codegen/segments.ts';
-import { memoryAt, variable, when, type Jump } from '../../codegen/staging.ts';
+import { literal, memoryAt, variable, when, type Jump } from '../../codegen/staging.ts';
 import { issueInterval, type RegionSchedule } from '../../schedule/schedule.ts';
 import { BUBBLE_LABEL } from '../recorder.ts';
 import type { Cell, State } from '../state.ts';
@@ -7,6 +7,7 @@ import type { BlockRecords } from '../values/block-records.ts';
 import type { Admission } from './admission.ts';
 import type { InterleavedExit } from './interleaved-exit.ts';
 import type { Offer, Pass, Point, TokenSource } from './point.ts';
+import type { Flow } from './steady-stretch.ts';
 import { BUBBLE_BITS, firstIterationBit } from './token.ts';
 
 /** Starts the iterations of a single work-item loop, one invocation after another. */
@@ -74,6 +75,24 @@ export class TaskLoop implements TokenSource {
       when(offer.token.and(BUBBLE_BITS), () => offer.label.set(BUBBLE_LABEL));
     });
     return offer;
+  }
+
+  /** Of the iterations whose forerunners are known to have gone round again. */
+  flow({ recordNumber }: Point): Flow | null {
+    if (this.#exit) return null;
+    const closing = this.#closing;
+    const previous = recordNumber.minus(1);
+    return {
+      count: closing.values.done[closing.lastSegment].minus(previous).times(this.#open),
+      step: literal(issueInterval(this.#schedule), 'f64'),
+      labels: { first: this.#iteration, step: literal(1, 'f64') },
+      tokenAt: () => this.#token,
+      endsAt: (index) => memoryAt('i32', closing.addressOf(previous.plus(index)), 4 * RECORD.branch).not(),
+      take: ({ count, last }) => {
+        this.#iteration.add(count);
+        this.#lastStart.set(last);
+      },
+    };
   }
 
   take(pass: Pass): void {

@@ -76,7 +76,7 @@ export class WorkItemLoop implements TokenSource, Departures {
       when(time.above(arrival), () => arrive(time, { trail, site: backEdge.headStep.site }));
     };
     when(this.#circulating, () => from(backEdge), admit);
-    when(point.task.last.plus(1).atLeast(arrival), () => arrive(point.task.last.plus(1), point.afterLast));
+    when(point.last.plus(1).atLeast(arrival), () => arrive(point.last.plus(1), point.afterLast));
     when(token.and(BUBBLE_BITS).not(), () => label.set(memoryAt('f64', dispatcher.frameOf(token), FRAME.itemNumber)));
     return { token, label, arrival, step };
   }
@@ -106,11 +106,11 @@ export class WorkItemLoop implements TokenSource, Departures {
   }
 
   /** A work-item that is already inside wins a tie. */
-  #chooseFirstToArrive(stop: Jump, { output, task }: Point): void {
+  #chooseFirstToArrive(stop: Jump, { output, task, last }: Point): void {
     const { admission, backEdge, capacity, scheduler } = this.#parts;
     if (!output) throw new Error("an NDRange loop's entry leads nowhere");
     when(output.isFull, stop);
-    const open = variable(output.room.time.max(task.last.plus(1)));
+    const open = variable(output.room.time.max(last.plus(1)));
     const inside = variable(this.#admitted.minus(this.#departed));
     const [again, fresh] = [variable(Infinity, 'f64'), variable(Infinity, 'f64')];
     when(backEdge.isEmpty.not(), () => again.set(open.max(backEdge.headTime)));

@@ -1,6 +1,6 @@
 import type { BlockMap } from '../../codegen/memory-map.ts';
 import { RECORD, type SegmentedBlock } from '../../codegen/segments.ts';
-import { call, memoryAt, when, type Expression, type Jump } from '../../codegen/staging.ts';
+import { call, memoryAt, when, type Expression, type Jump, type Place } from '../../codegen/staging.ts';
 import type { Callee } from '../../codegen/wasm-code.ts';
 import type { Point } from '../pipeline/point.ts';
 import type { Cell } from '../state.ts';
@@ -50,9 +50,9 @@ export class BlockRecords {
     });
   }
 
-  /** Queues a work-item for the block's code. */
-  enter(frame: Expression): void {
-    memoryAt('i32', this.addressOf(this.limit), 4 * RECORD.frame).set(frame);
-    this.limit.add(1);
+  /** Queues a work-item for the block's code. `limit` may be a copy that is written back later. */
+  enter(frame: Expression, limit: Place = this.limit): void {
+    memoryAt('i32', this.addressOf(limit), 4 * RECORD.frame).set(frame);
+    limit.add(1);
   }
 }
