@@ -18,8 +18,6 @@ import type { Launch } from './pipeline/launch.ts';
 import { Link } from './pipeline/link.ts';
 import { LoopExit } from './pipeline/loop-exit.ts';
 import { Point } from './pipeline/point.ts';
-import { groupStarts, PointGroup } from './pipeline/point-group.ts';
-import { SteadyStretch } from './pipeline/steady-stretch.ts';
 import { TaskLoop } from './pipeline/task-loop.ts';
 import { TaskStart } from './pipeline/task-start.ts';
 import { firstIterationBit } from './pipeline/token.ts';
@@ -43,7 +41,6 @@ class UnitBuilder {
   readonly #board: Board;
   readonly #sizes: GroupSizes;
   readonly #points = new Map<PointSchedule, Point>();
-  readonly #groups: PointGroup[] = [];
   readonly #dispatcher: Dispatcher | null;
   readonly #attacher: OperationAttacher;
   /** How far back dependences look at each point. */
@@ -101,17 +98,6 @@ class UnitBuilder {
     const { entry, last } = this.#addRegion(body, null, 0, null, () => null);
     entry.source = last.departures = start;
     last.neighbours.add(entry);
-    if (!board.tokenByToken) this.#addSteadyStretches();
-  }
-
-  #addSteadyStretches(): void {
-    const lone = new Set(this.#groups.flatMap(({ points }) => (points.length === 1 ? points : [])));
-    for (const { schedule, points } of this.unit.regions) {
-      if (!schedule.loop && !this.#dispatcher) continue;
-      for (const point of points)
-        if (lone.has(point))
-          point.steady = SteadyStretch.at(this.#board, point, schedule.loop !== null && point !== point.entry);
-    }
   }
 
   /** `withinBlock`: every token of the writer crosses it. */
@@ -131,18 +117,13 @@ class UnitBuilder {
 
   #addBlock(block: BlockSchedule, tags: 'label' | 'ordinal' | null): Point[] {
     const records = this.#recordsOf(block);
-    const { state, scheduler, tracer } = this.#board;
+    const { state, tracer } = this.#board;
     const points: Point[] = [];
-    // Work-items' values are computed for all that have entered, so they are best let through in batches.
-    const starts = this.#dispatcher ? new Set(block.points) : groupStarts(block);
     for (const schedule of block.points) {
-      if (starts.has(schedule)) this.#groups.push(new PointGroup(scheduler));
-      const group = this.#groups[this.#groups.length - 1];
       const previous = points.at(-1);
       const history = Math.max(tokensInside(block), this.#history.get(schedule) ?? 0);
       const recorder = new Recorder(this.#board, tracer, previous ? null : tags, history);
-      const point = new Point(this.#board, recorder, records, tracer.layout.regions.length, group.task);
-      group.points.push(point);
+      const point = new Point(this.#board, recorder, records, tracer.layout.regions.length);
       // Before there is an earlier token, a dependence finds one that passed long ago.
       if (this.#history.has(schedule)) state.onOpen(() => point.recorder.time.view.fill(-Infinity));
       if (previous)

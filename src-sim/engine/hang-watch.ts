@@ -5,6 +5,7 @@
 import type { ChannelEnd } from './channels/channel-end.ts';
 import { idleRanges } from './deciding-state.ts';
 import type { Machine } from './machine.ts';
+import type { Point } from './pipeline/point.ts';
 import { pointsOf, type Unit } from './unit.ts';
 import type { UnitValues } from './values/unit-values.ts';
 
@@ -37,11 +38,7 @@ export class HangWatch {
 
   isHung(cycle: number): boolean {
     if (cycle < this.#nextCycle) return false;
-    const busy = this.#machine.units.filter((unit) =>
-      pointsOf(unit).some(
-        ({ task }) => task.queued.value !== 0 || Math.min(task.parkedAt.value, task.alarm.value) < Infinity,
-      ),
-    );
+    const busy = this.#machine.units.filter((unit) => pointsOf(unit).some((point) => this.#waitsForTime(point)));
     const polling = busy.filter((unit) => unit.channelPorts.some(({ refusals }) => refusals.value > 0));
     if (this.#looks++ === 0) this.#snapshots = new Map(polling.flatMap((unit) => this.#snapshotOf(unit)));
     const live = new Set(busy.filter((unit) => !this.#spins(unit)));
@@ -51,6 +48,12 @@ export class HangWatch {
       this.#nextCycle = cycle + Math.max(FIRST_INTERVAL_CYCLES, cycle / 2);
     }
     return hung;
+  }
+
+  /** A parked task may hold points of another unit, which have stopped for good. */
+  #waitsForTime({ task, last }: Point): boolean {
+    const parked = task.parkedAt.value < Infinity && last.value >= this.#machine.board.scheduler.horizon.value;
+    return parked || task.alarm.value < Infinity;
   }
 
   /** A copy of all that decides what a task does next. Its local memory follows its frame. */

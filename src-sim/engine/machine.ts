@@ -4,6 +4,7 @@ import { unitName, type ChannelSchedule, type Design } from '../schedule/schedul
 import type { TraceSink } from '../trace/trace-layout.ts';
 import { buildUnit } from './build-unit.ts';
 import { ChannelState, type Outside } from './channels/channel-state.ts';
+import { groupPoints } from './group-points.ts';
 import { Host } from './host.ts';
 import { demandOn, launchesIn } from './kernel-launches.ts';
 import type { LaunchPlan } from './launch-plan.ts';
@@ -12,7 +13,9 @@ import { bufferAlignment, GlobalMemory } from './memory/global-memory.ts';
 import { HostTrails } from './path/host-trails.ts';
 import { Trails } from './path/trails.ts';
 import { Launch } from './pipeline/launch.ts';
+import { addTask } from './pipeline/point-task.ts';
 import { PrintLog } from './pipeline/print-port.ts';
+import { SteadyStretch } from './pipeline/steady-stretch.ts';
 import { BATCH } from './recorder.ts';
 import { RingRanges } from './ring-ranges.ts';
 import { RunningKernel } from './running-kernel.ts';
@@ -99,13 +102,27 @@ function introduceReaders(units: Unit[]): void {
   }
 }
 
+function addTasks(board: Board, units: Unit[], { tokenByToken }: MachineOptions): void {
+  const groups = groupPoints(board, units);
+  for (const points of groups) addTask(points, board.scheduler);
+  if (tokenByToken) return;
+  const lone = new Set(groups.flatMap((points) => (points.length === 1 ? points : [])));
+  for (const { map, regions } of units) {
+    for (const { schedule, points } of regions) {
+      if (!schedule.loop && map.schedule.kind !== 'ndrange') continue;
+      for (const point of points.filter((point) => lone.has(point)))
+        point.steady = SteadyStretch.at(board, point, schedule.loop !== null && point !== point.entry);
+    }
+  }
+}
+
 export function buildMachine(
   design: Design,
   plan: LaunchPlan,
   sink: TraceSink | null,
   fixedMemoryLatency: number | null,
   observer: AccessObserver | null,
-  { tokenByToken = false }: MachineOptions = {},
+  options: MachineOptions = {},
 ): Machine {
   const { target } = design;
   const planned = launchesIn(plan.steps);
@@ -156,7 +173,6 @@ export function buildMachine(
     printLog: new PrintLog(),
     cacheBytes,
     fixedMemoryLatency,
-    tokenByToken,
   };
 
   const mapsOf = Map.groupBy(map.units, ({ schedule }) => schedule);
@@ -176,6 +192,7 @@ export function buildMachine(
   });
   const units = kernels.flatMap((kernel) => kernel.units);
   introduceReaders(units);
+  addTasks(board, units, options);
   const hostTrails = new HostTrails(trails, plan.buffers);
   state.open();
   const host = new Host(

@@ -38,13 +38,15 @@ export class Recorder {
   /** Sees the events as they leave. */
   watcher: PassWatcher | null = null;
   readonly #stall: Ring<'f64'>;
+  /** By batch: whether it has any stall or cause. Those columns are otherwise left as zeros, and out of the cache. */
+  readonly #disturbed: Ring<'i32'>;
   readonly #value: Ring<'f64'> | null;
   readonly #state: State;
   readonly #sink: TraceSink | null;
   readonly #strides: StrideFinder;
   readonly #ranges: RingRanges;
   /** Views of the ring's batches. Making them anew would cost more than a steady batch does. */
-  readonly #batches: PassBatch[] = [];
+  readonly #batches: { plain: PassBatch; whole: PassBatch }[] = [];
   #lastTime = 0;
 
   /** `history`: how many events back somebody may look. A null tracer keeps it out of the trace. */
@@ -54,7 +56,7 @@ export class Recorder {
     tags: 'label' | 'ordinal' | null,
     history: number,
   ) {
-    const length = Math.max(2 * BATCH, history + 2);
+    const length = Math.max(2 * BATCH, history + 2 + BATCH);
     this.stream = tracer?.addStream({ kind: 'passes', tags }) ?? -1;
     this.count = state.int();
     this.time = state.ring('f64', length);
@@ -62,6 +64,7 @@ export class Recorder {
     this.trail = trails.ring(length);
     this.gaps = tags === 'label' ? new Map() : null;
     this.#stall = state.ring('f64', length);
+    this.#disturbed = state.ring('i32', this.time.length / BATCH);
     this.#value = tags ? state.ring('f64', length) : null;
     this.#state = state;
     this.#strides = strides;
@@ -86,8 +89,12 @@ export class Recorder {
   add(time: Expression, stall: Expression, cause: Operand, trail: Expression | null, value: Operand = 0): void {
     const count = variable(this.count);
     this.time.at(count).set(time);
-    this.#stall.at(count).set(stall);
-    this.cause.at(count).set(cause);
+    const stalled = variable(stall);
+    when(stalled.isNot(0).or(cause), () => {
+      this.#stall.at(count).set(stalled);
+      this.cause.at(count).set(cause);
+      this.#disturbed.at(count.shiftRight(Math.log2(BATCH))).set(1);
+    });
     if (trail) this.trail.at(count).set(trail);
     this.#value?.at(count).set(value);
     this.#countUpTo(count.plus(1));
@@ -101,8 +108,6 @@ export class Recorder {
   addStretch({ count, times, trail }: Stretch, labels: Progression | undefined): void {
     const from = variable(this.count);
     this.#ranges.fillEvenly(this.time, from, count, times);
-    this.#ranges.clear(this.#stall, from, count);
-    this.#ranges.clear(this.cause, from, count);
     this.#ranges.fill(this.trail, from, count, trail);
     if (this.#value && labels) this.#ranges.fillEvenly(this.#value, from, count, labels);
     this.#countUpTo(from.plus(count));
@@ -138,8 +143,19 @@ export class Recorder {
     this.onBatch?.();
     if (this.recorded - this.total < this.time.length) return;
     const from = this.total & (this.time.length - 1);
-    this.#release((this.#batches[from / BATCH] ??= this.#batchOf(from, from + BATCH)));
+    const batch = from / BATCH;
+    const { plain, whole } = (this.#batches[batch] ??= this.#viewsOf(this.#batchOf(from, from + BATCH)));
+    const disturbed = this.#disturbed.view;
+    if (disturbed[batch] === 0) return this.#release(plain);
+    this.#release(whole);
+    whole.stall.fill(0);
+    whole.cause.fill(0);
+    disturbed[batch] = 0;
   };
+
+  #viewsOf(whole: PassBatch): { plain: PassBatch; whole: PassBatch } {
+    return { whole, plain: { ...whole, stall: this.#strides.noStalls.view, cause: this.#strides.noCauses.view } };
+  }
 
   #batchOf(from: number, to: number): PassBatch {
     return {

@@ -1,7 +1,7 @@
 /** Fills and searches ranges of rings, a vector at a time. No range may wrap; `Ring.roomFrom` gives the longest. */
 // prettier-ignore
 import {
-  call, literal, loop, memoryAt, resultOf, variable, when, type Expression, type Jump, type Place,
+  call, loop, memoryAt, resultOf, variable, when, type Expression, type Jump, type Place,
 } from '../codegen/staging.ts';
 import { allHold, copiesOf, pairOf, storeVector, VECTOR_BYTES, vectorAt, VectorVariable } from '../codegen/vectors.ts';
 import type { Vector } from '../codegen/vectors.ts';
@@ -52,7 +52,6 @@ function writeFill(address: Place, end: Expression, word: Expression): void {
   walk(address, end, ROUND_BYTES, () => OFFSETS.forEach((offset) => storeVector(address, offset, words)));
   walk(address, end, VECTOR_BYTES, () => storeVector(address, 0, words));
   walk(address, end, 4, () => memoryAt('i32', address).set(word));
-  walk(address, end, 2, () => memoryAt('u16', address).set(word));
 }
 
 function writeProgression(...args: Place[]): void {
@@ -84,7 +83,7 @@ function writeWordSearch(address: Place, end: Expression, word: Expression): Exp
   return address;
 }
 
-type AnyRing = Ring<'f64'> | Ring<'i32'> | Ring<'u16'>;
+type AnyRing = Ring<'f64'> | Ring<'i32'>;
 
 export class RingRanges {
   readonly #fill: Callee;
@@ -101,10 +100,6 @@ export class RingRanges {
       atMost: search('atMost'),
       word: state.routine(['i32', 'i32', 'i32'], 'i32', writeWordSearch),
     };
-  }
-
-  clear(ring: AnyRing, from: Expression, count: Expression): void {
-    call(this.#fill, ...ring.range(from, count), literal(0));
   }
 
   fill(ring: Ring<'i32'>, from: Expression, count: Expression, value: Expression): void {

@@ -15,11 +15,16 @@ export interface PassBatch extends EventBatch {
 type Search = (length: number, time: number, stall: number, cause: number, value: number) => void;
 
 export class StrideFinder {
+  /** Zeros, for batches that have none of their own. */
+  readonly noStalls: Ring<'f64'>;
+  readonly noCauses: Ring<'u16'>;
   readonly #state: State;
   readonly #ends: Ring<'i32'>;
 
   constructor(state: State, mostEvents: number) {
     this.#state = state;
+    this.noStalls = state.ring('f64', mostEvents);
+    this.noCauses = state.ring('u16', mostEvents);
     this.#ends = state.ring('i32', mostEvents);
     for (const name of ['strides', 'taggedStrides']) {
       state.routine(

@@ -39,7 +39,6 @@ export interface Board {
   cacheBytes: { lsu: number; constant: number };
   /** See `SimulationOptions`. */
   fixedMemoryLatency: number | null;
-  tokenByToken: boolean;
 }
 
 export interface RunningRegion {

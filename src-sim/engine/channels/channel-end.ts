@@ -1,7 +1,7 @@
 import { branch, call, literal, when, type Expression } from '../../codegen/staging.ts';
 import type { Callee } from '../../codegen/wasm-code.ts';
 import type { Trails } from '../path/trails.ts';
-import { BATCH, Recorder, type RecorderParts } from '../recorder.ts';
+import { Recorder, type RecorderParts } from '../recorder.ts';
 import { QUANTUM, type Scheduler } from '../scheduler.ts';
 import type { Cell, State } from '../state.ts';
 import type { Board } from '../unit.ts';
@@ -35,7 +35,7 @@ export class ChannelEnd {
     const { state, scheduler, trails } = parts;
     this.offeredTrail = trails.cell();
     // Besides the channel's contents it must remember what `Occupancy` has not yet merged.
-    this.transfers = new Recorder(parts, null, null, depth + 3 * QUANTUM + BATCH);
+    this.transfers = new Recorder(parts, null, null, depth + 3 * QUANTUM);
     [this.last, this.assumedIdleAt, this.readyAt, this.offeredAt] = [
       state.float(-1),
       state.float(-1),
@@ -66,6 +66,11 @@ export class ChannelEnd {
 
   get hasCall(): Expression {
     return this.#caller.isNot(NO_CALL);
+  }
+
+  /** Whether only the other end can help its one call site on. */
+  get isOnlyWaiting(): Expression | null {
+    return this.ports.length === 1 && !this.polls ? this.hasCall : null;
   }
 
   hasCallFrom(port: ChannelPort): Expression {

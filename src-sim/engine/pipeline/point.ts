@@ -79,8 +79,8 @@ export const STOPPED = { forNothing: 0, atChannel: -1, byBackPressure: -2 } as c
 export class Point {
   readonly recorder: Recorder;
   readonly records: BlockRecords;
-  /** Its group's. */
-  readonly task: Task;
+  /** Its group's, once all points are known. */
+  task!: Task;
   /** When its last token passed. */
   readonly last: Cell;
   /** Its region's index in the trace. */
@@ -115,19 +115,12 @@ export class Point {
   readonly #scheduler: Scheduler;
   readonly #trails: Trails;
 
-  constructor(
-    { state, scheduler, trails }: Board,
-    recorder: Recorder,
-    records: BlockRecords,
-    region: number,
-    task: Task,
-  ) {
+  constructor({ state, scheduler, trails }: Board, recorder: Recorder, records: BlockRecords, region: number) {
     this.region = region;
     this.afterLast = { trail: recorder.lastTrail, site: trails.site('throughput', region) };
     this.#trails = trails;
     this.recorder = recorder;
     this.records = records;
-    this.task = task;
     this.last = state.float(-1);
     this.recordNumber = state.int();
     this.stopped = { reason: state.int(), since: state.float() };
@@ -144,6 +137,10 @@ export class Point {
   }
 
   passOne(stop: Jump): void {
+    // Most tries in a group find what the last one did, so that is looked at first.
+    const waiting = this.channelPorts.length === 1 && this.channelPorts[0].end.isOnlyWaiting;
+    if (waiting) when(waiting, stop);
+    if (this.output) when(this.stopped.reason.is(STOPPED.byBackPressure).and(this.output.isFull), stop);
     this.stopped.reason.set(STOPPED.forNothing);
     this.#passNext(stop, null);
   }
