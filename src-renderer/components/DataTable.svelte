@@ -32,7 +32,7 @@
   }
 </script>
 
-<div class="frame" class:choosing={onchoose}>
+<div class="table-frame" class:choosing={onchoose}>
   <table>
     <thead>
       <tr>
@@ -76,11 +76,6 @@
 </div>
 
 <style>
-  .frame {
-    overflow-x: auto;
-    border: 1px solid var(--border);
-    border-radius: var(--radius);
-  }
   .choosing {
     max-height: max(180px, 32vh);
   }
@@ -104,21 +99,7 @@
     accent-color: var(--accent);
     vertical-align: -2px;
   }
-  table {
-    width: 100%;
-    border-collapse: collapse;
-  }
-  th,
-  td {
-    padding: 5px 10px;
-    text-align: left;
-    vertical-align: baseline;
-  }
   th {
-    background: var(--surface-sunken);
-    color: var(--text-muted);
-    font-size: 12px;
-    font-weight: 500;
     white-space: nowrap;
   }
   th[aria-sort='ascending'] button::after {
@@ -126,14 +107,6 @@
   }
   th[aria-sort='descending'] button::after {
     content: ' ↓';
-  }
-  td {
-    border-top: 1px solid var(--grid);
-  }
-  .number {
-    font-variant-numeric: tabular-nums;
-    text-align: right;
-    white-space: nowrap;
   }
   .code {
     font: 12px var(--font-code);
