@@ -19,8 +19,8 @@ export function allOf(items: string[]): string {
   return items.length > 1 ? `${items.slice(0, -1).join(', ')} and ${items.at(-1)}` : items.join();
 }
 
-export function counted(count: number, noun: string): string {
-  return `${grouped(count)} ${noun}${count === 1 ? '' : 's'}`;
+export function counted(count: number, noun: string, plural = `${noun}s`): string {
+  return `${grouped(count)} ${Math.round(count) === 1 ? noun : plural}`;
 }
 
 export function place({ file, line }: { file: string | null; line: number | null }): string {

@@ -9,7 +9,7 @@ import { inputsOf, type KernelIndex, type User } from '../schedule/kernel-index.
 import type { OperatorContext } from '../schedule/operators.ts';
 import { unknownsOf, type Polynomial } from '../schedule/polynomial.ts';
 import { areaOf, NOTHING, plus, times, type Resources } from '../schedule/resources.ts';
-import { regionsOf, type KernelSchedule, type Lsu, type RegionSchedule } from '../schedule/schedule.ts';
+import { latencyOf, regionsOf, type KernelSchedule, type Lsu, type RegionSchedule } from '../schedule/schedule.ts';
 
 export type LoopRegion = RegionSchedule & { loop: Loop };
 
@@ -96,6 +96,9 @@ export function innerLoopsOf(region: RegionSchedule): LoopRegion[] {
   return regionsOf(region).slice(1) as LoopRegion[];
 }
 
-export function latencyOf({ blocks }: RegionSchedule): number {
-  return blocks.reduce((total, { latency }) => total + latency, 0);
+/** The cycles to cross a region and, once each, the loops inside it. */
+export function nestLatencyOf(region: RegionSchedule): number {
+  return regionsOf(region).reduce((total, one) => total + latencyOf(one), 0);
 }
+
+export { latencyOf };

@@ -8,9 +8,8 @@ import type { LaunchShape } from '../engine/pipeline/launch.ts';
 import type { RunningKernel } from '../engine/running-kernel.ts';
 import type { AccessObserver } from '../engine/values/access-observer.ts';
 import type { Occasion } from '../engine/values/occasions.ts';
-import type { MemoryObject } from '../ir/ir.ts';
 import { storageBytes } from '../ir/storage.ts';
-import { isAccess } from '../ir/walk.ts';
+import { isAccess, objectsOf } from '../ir/walk.ts';
 import type { LaunchRow } from '../report/report.ts';
 import { blocksOf, type AccessInstruction, type Design, type KernelSchedule } from '../schedule/schedule.ts';
 
@@ -55,9 +54,7 @@ export function accessesOf({ kernels }: Design): AccessInstruction[] {
   return kernels.flatMap(({ body }) => blocksOf(body).flatMap(({ instructions }) => instructions.filter(isAccess)));
 }
 
-export function objectsOf({ object, candidates }: AccessInstruction): MemoryObject[] {
-  return object ? [object] : candidates;
-}
+export { objectsOf };
 
 export function elementName({ site: { access }, offset }: Pick<WatchedAccess, 'site' | 'offset'>): string {
   const { object, candidates } = access;

@@ -1,4 +1,4 @@
-import type { Atomic, Kernel, Load, Loop, Operation, Statement, Store, Value } from './ir.ts';
+import type { Atomic, Kernel, Load, Loop, MemoryObject, Operation, Statement, Store, Value } from './ir.ts';
 
 export type MemoryAccess = Load | Store | Atomic;
 
@@ -14,6 +14,11 @@ export function isOperation(node: Value | Statement): node is Operation {
 
 export function isAccess(statement: Statement): statement is MemoryAccess {
   return statement.op === 'load' || statement.op === 'store' || statement.op === 'atomic';
+}
+
+/** What an access may touch: its object, or the candidates where that is not known. */
+export function objectsOf({ object, candidates }: MemoryAccess): MemoryObject[] {
+  return object ? [object] : candidates;
 }
 
 /** Visits every statement in program order, a loop before its body. */

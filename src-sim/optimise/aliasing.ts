@@ -1,7 +1,7 @@
 /** Which accesses and synchronisations may touch which objects. */
 import type { MemoryObject, Statement, Value } from '../ir/ir.ts';
 import { splitConstant } from '../ir/simplify.ts';
-import { isAccess } from '../ir/walk.ts';
+import { isAccess, objectsOf } from '../ir/walk.ts';
 
 /** The host may pass one buffer for two parameters, unless either is `restrict`. */
 export function mayBeShared(object: MemoryObject): boolean {
@@ -38,7 +38,7 @@ export function addFootprints(statement: Statement, reads: Footprint, writes: Fo
   if (isAccess(statement)) {
     // A pointer from outside the kernel may lead to any buffer.
     if (!statement.object && statement.space === 'global') reads.shared = writes.shared = true;
-    for (const object of statement.object ? [statement.object] : statement.candidates) {
+    for (const object of objectsOf(statement)) {
       if (statement.op !== 'store') reads.add(object);
       if (statement.op !== 'load') writes.add(object);
     }

@@ -4,9 +4,7 @@ import { hasErrors, type Finding } from '../diagnostics/finding.ts';
 import { totalArea } from '../schedule/area.ts';
 import { declaredBytesOf } from '../schedule/memory-attributes.ts';
 // prettier-ignore
-import {
-  blocksOf, regionsOf, unitName, type Design, type KernelSchedule, type Lsu, type RegionSchedule,
-} from '../schedule/schedule.ts';
+import { blocksOf, latencyOf, regionsOf, unitName, type Design, type KernelSchedule, type Lsu, type RegionSchedule } from '../schedule/schedule.ts';
 import { staticHazards } from '../hazards/static-hazards.ts';
 import { areaRows } from './area-rows.ts';
 import type { Analysis, ChannelRow, KernelRow, LoopRow, LsuRow, MemoryRow, Profile } from './report.ts';
@@ -44,7 +42,7 @@ export function loopsOf(schedule: KernelSchedule): RegionSchedule[] {
 }
 
 function keptLoopRow({ kernel, kind }: KernelSchedule, region: RegionSchedule): LoopRow {
-  const { loop, pipelined, ii, limit, blocks, serialRegions, speculated, interleaving } = region;
+  const { loop, pipelined, ii, limit, serialRegions, speculated, interleaving } = region;
   const { file, line } = (loop ?? kernel).at;
   // An NDRange loop overlaps work-items, never the iterations of one.
   const overlaps = pipelined && kind === 'single-work-item';
@@ -54,7 +52,7 @@ function keptLoopRow({ kernel, kind }: KernelSchedule, region: RegionSchedule): 
     line,
     pipelined: overlaps,
     ii: overlaps ? ii : null,
-    latency: blocks.reduce((total, block) => total + block.latency, 0),
+    latency: latencyOf(region),
     unroll: loop && loop.unrollFactor > 1 ? loop.unrollFactor : null,
     cause: kind === 'ndrange' ? 'ndrange' : (limit?.cause ?? null),
     variable: limit?.variable ?? null,

@@ -2,7 +2,7 @@
 import type { Machine } from '../engine/machine.ts';
 import type { RunningRegion, Unit } from '../engine/unit.ts';
 import type { Synchronisation } from '../ir/ir.ts';
-import { isRegion, issueInterval } from '../schedule/schedule.ts';
+import { isRegion, issueInterval, latencyOf } from '../schedule/schedule.ts';
 import { isExposed, type FollowedPath, type PlacedCost } from './critical-path.ts';
 import type { Bottleneck, LaunchRow, Profile } from './report.ts';
 import { counted, grouped, place, quotedList } from '../wording.ts';
@@ -48,7 +48,7 @@ function throughputDetail(region: RunningRegion, unit: Unit, machine: Machine): 
 }
 
 function latencyDetail({ schedule }: RunningRegion, unit: Unit, cycles: number, run: Run): string {
-  const latency = schedule.blocks.reduce((total, block) => total + block.latency, 0);
+  const latency = latencyOf(schedule);
   const { loop } = schedule;
   const subject = loop ? `the loop at ${place(loop.at)}` : 'its pipeline';
   const crossing = `${subject} takes ${counted(latency, 'cycle')} to cross`;

@@ -2,7 +2,7 @@
 import type { Compiler } from '../device/compilers.ts';
 import type { Instruction, Loop, MemoryObject } from '../ir/ir.ts';
 import { storageBytes } from '../ir/storage.ts';
-import { isAccess } from '../ir/walk.ts';
+import { isAccess, objectsOf } from '../ir/walk.ts';
 import type { Addresses } from './addresses.ts';
 import { footprintOf, inSameObject, overlapInOneIteration, type Footprint } from './aliasing.ts';
 import { paddedAddress } from './element-padding.ts';
@@ -81,7 +81,7 @@ function bucketsOf(instructions: Instruction[], coalescing: Coalescing): Bucket[
   for (const [position, access] of instructions.entries()) {
     if (awaitsChannel(access)) open = open.filter(({ scalars }) => scalars[0].access.op !== 'load');
     if (!isAccess(access) || access.object?.shiftRegister) continue;
-    const objects = access.object ? [access.object] : access.candidates;
+    const objects = objectsOf(access);
     const offset = addresses.of(access.args[0]);
     const address = access.object && padded.has(access.object) ? paddedAddress(offset, access.object) : offset;
     const extent = { objects, address, bytes: storageBytes(access.storage) };

@@ -9,16 +9,16 @@ import type { Target } from '../device/target.ts';
 import type { Finding, SourceLocation } from '../diagnostics/finding.ts';
 // prettier-ignore
 import type {
-  Atomic, Channel, ChannelRead, ChannelWrite, Instruction, Kernel, Load, Loop, MemoryObject, Print, Program, Store,
-  Synchronisation,
+  Channel, ChannelRead, ChannelWrite, Instruction, Kernel, Loop, MemoryObject, Print, Program, Synchronisation,
 } from '../ir/ir.ts';
+import type { MemoryAccess } from '../ir/walk.ts';
 import type { Area } from '../report/report.ts';
 import type { Addresses } from './addresses.ts';
 import type { KernelKind } from './kernel-kind.ts';
 import type { OperatorContext } from './operators.ts';
 import type { Polynomial } from './polynomial.ts';
 
-export type AccessInstruction = Load | Store | Atomic;
+export type AccessInstruction = MemoryAccess;
 export type ChannelCall = ChannelRead | ChannelWrite;
 
 /** Neighbouring scalar accesses that one port serves at once. */
@@ -217,6 +217,11 @@ export function regionsOf(region: RegionSchedule): RegionSchedule[] {
 /** The least cycles between two iterations, of whichever invocations. */
 export function issueInterval({ ii, interleaving }: RegionSchedule): number {
   return Math.ceil(ii / interleaving);
+}
+
+/** The cycles to cross it, without its inner loops. */
+export function latencyOf({ blocks }: RegionSchedule): number {
+  return blocks.reduce((total, { latency }) => total + latency, 0);
 }
 
 export function blocksOf(region: RegionSchedule): BlockSchedule[] {

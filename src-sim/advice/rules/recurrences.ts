@@ -3,7 +3,7 @@ import type { Loop, Phi, Value } from '../../ir/ir.ts';
 import { isFloat } from '../../schedule/operators.ts';
 import { issueInterval, type LoopLimit } from '../../schedule/schedule.ts';
 import type { Advice, Weight } from '../advice.ts';
-import { innerLoopsOf, latencyOf, type KernelFacts, type LoopRegion } from '../kernel-facts.ts';
+import { innerLoopsOf, latencyOf, nestLatencyOf, type KernelFacts, type LoopRegion } from '../kernel-facts.ts';
 import { byPlace } from '../places.ts';
 import type { RunFacts } from '../run-facts.ts';
 import { counted, grouped } from '../words.ts';
@@ -57,7 +57,7 @@ export function weighInterval(facts: KernelFacts, copies: LoopRegion[], run: Run
 /** What letting iterations overlap in a stretch that admits one at a time would save. */
 export function weighSerialRegion(facts: KernelFacts, region: LoopRegion, run: RunFacts): Weight {
   const { iterations } = run.loop(facts, region.loop);
-  const drained = innerLoopsOf(region).reduce((total, inner) => total + latencyOf(inner), latencyOf(region));
+  const drained = nestLatencyOf(region);
   const lost = Math.min(run.perCopy(facts, iterations) * drained, run.idleCycles(facts, region));
   const evidence = [`${counted(iterations, 'iteration')} ran, and each waited for the one before to drain`];
   return { cycles: run.limiting(facts, lost, region.loop), evidence };

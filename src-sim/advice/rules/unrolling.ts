@@ -4,7 +4,7 @@ import { isFloat } from '../../schedule/operators.ts';
 import { asConstant } from '../../schedule/polynomial.ts';
 import { channelCallsOf, hasBarrier, isRegion, issueInterval, type Lsu } from '../../schedule/schedule.ts';
 import type { Advice, Weight } from '../advice.ts';
-import { innerLoopsOf, latencyOf, type KernelFacts, type LoopRegion } from '../kernel-facts.ts';
+import { nestLatencyOf, type KernelFacts, type LoopRegion } from '../kernel-facts.ts';
 import { byPlace, samePlace } from '../places.ts';
 import type { RunFacts } from '../run-facts.ts';
 import { counted, listed, names } from '../words.ts';
@@ -177,7 +177,7 @@ function nest(facts: KernelFacts, region: LoopRegion): Advice[] {
   const weigh = (run: RunFacts): Weight => {
     const { iterations } = run.loop(facts, loop);
     const innerIterations = inner.reduce((total, one) => total + run.loop(facts, one.loop).iterations, 0);
-    const drain = innerLoopsOf(region).reduce((total, one) => total + latencyOf(one), latencyOf(region));
+    const drain = nestLatencyOf(region);
     const lost = run.perCopy(facts, iterations) * (outOfOrder && !pipelined ? drain : restart);
     const trips =
       iterations > 0 ? `, with ${Number((innerIterations / iterations).toPrecision(3))} inner ones each` : '';
