@@ -1,4 +1,5 @@
 /** Spreads a profile over ordinary tables and gathers it again. Keys without a column go, as JSON, into `extra`. */
+import type { Statement } from 'better-sqlite3';
 import type { Profile } from '../src-sim/report/report.ts';
 import type { Connection } from './connection.ts';
 import type { BufferContents, StoredRun } from './run-records.ts';
@@ -31,6 +32,9 @@ function columns(keysByType: Partial<Record<ColumnType, string>>): Column[] {
     })),
   );
 }
+
+/** A cancel waits for the profile to be stored, and that may hold 100,000 printed lines. */
+const ROWS_PER_INSERT = 128;
 
 const RUN_COLUMNS = columns({ text: 'status board sdk', number: 'cycles fmaxMHz seconds' });
 
@@ -88,11 +92,7 @@ const LIST_TABLES: { key: keyof Profile; table: string; columns: Column[] }[] = 
 export function writeProfile(db: Connection, run: number, profile: Profile, buffers?: BufferContents[]): void {
   const rest: Row = { ...profile, bufferContents: buffers };
   for (const { key, table, columns } of LIST_TABLES) {
-    const names = ['run', 'position', ...columns.map((column) => column.name), 'extra'];
-    const insert = db.prepare(`INSERT INTO ${table} (${names.join()}) VALUES (${names.map(() => '?').join()})`);
-    for (const [position, item] of (rest[key] as Row[]).entries()) {
-      insert.run(run, position, ...cells(item, columns), extraOf(item, columns));
-    }
+    writeList(db, run, table, columns, rest[key] as Row[]);
     rest[key] = undefined;
   }
   const assignments = RUN_COLUMNS.map((column) => `${column.name} = ?`).join();
@@ -101,6 +101,21 @@ export function writeProfile(db: Connection, run: number, profile: Profile, buff
     extraOf(rest, RUN_COLUMNS),
     run,
   );
+}
+
+function writeList(db: Connection, run: number, table: string, columns: Column[], items: Row[]): void {
+  const names = ['run', 'position', ...columns.map((column) => column.name), 'extra'];
+  const marks = `(${names.map(() => '?').join()})`;
+  let insert: Statement | undefined;
+  for (let first = 0; first < items.length; first += ROWS_PER_INSERT) {
+    const batch = items.slice(first, first + ROWS_PER_INSERT);
+    if (!insert || batch.length < ROWS_PER_INSERT) {
+      insert = db.prepare(`INSERT INTO ${table} (${names.join()}) VALUES ${batch.map(() => marks).join()}`);
+    }
+    const values: unknown[] = [];
+    batch.forEach((item, at) => values.push(run, first + at, ...cells(item, columns), extraOf(item, columns)));
+    insert.run(...values);
+  }
 }
 
 /** The profile is null for a run that was never finished. */
@@ -127,8 +142,8 @@ function cells(item: Row, columns: Column[]): unknown[] {
 }
 
 function extraOf(item: Row, columns: Column[]): string | null {
-  const entries = Object.entries(item).filter(([key]) => !columns.some((column) => column.key === key));
-  return entries.length > 0 ? JSON.stringify(Object.fromEntries(entries)) : null;
+  const keys = Object.keys(item).filter((key) => !columns.some((column) => column.key === key));
+  return keys.length > 0 ? JSON.stringify(Object.fromEntries(keys.map((key) => [key, item[key]]))) : null;
 }
 
 function itemOf(row: Row, table: string, columns: Column[]): Row {

@@ -88,13 +88,14 @@ function verdictLines(profile: Profile): string[] {
 function printedLines({ printed }: Profile): string[] {
   if (printed.length === 0) return [];
   const width = grouped(printed.reduce((last, { cycle }) => Math.max(last, cycle), 0)).length;
-  const lines = printed.flatMap(({ cycle, kernel, text }) => {
+  const lines = [heading('Printed', 'at simulated cycles')];
+  for (const { cycle, kernel, text } of printed) {
     const prefix = style.dim(`  ${grouped(cycle).padStart(width)}  ${printable(kernel)}`);
-    return printable(text.replace(/\r?\n$/, '').replaceAll('\r\n', '\n'))
-      .split('\n')
-      .map((line) => `${prefix}  ${line}`);
-  });
-  return [heading('Printed', 'at simulated cycles'), ...lines];
+    const ownLines = text.split(/\r?\n/);
+    if (text.endsWith('\n')) ownLines.pop();
+    for (const line of ownLines) lines.push(`${prefix}  ${printable(line)}`);
+  }
+  return lines;
 }
 
 function launchRows(launches: LaunchRow[]): Cell[][] {

@@ -49,6 +49,14 @@ test('keys that format 1 never heard of come back', () => {
   expect(store.loadRun(run).profile).toStrictEqual(profile);
 });
 
+test.each([127, 128, 129, 1000])('%i printed lines come back in their order', (count) => {
+  const store = openStore();
+  const printed = Array.from({ length: count }, (_, line) => ({ cycle: line * 3, kernel: 'k', text: `${line}\n` }));
+  const run = store.beginRun(START);
+  store.finishRun(run, { ...PROFILE, printed });
+  expect(store.loadRun(run).profile.printed).toEqual(printed);
+});
+
 test('the tables answer plain SQL', () => {
   const path = temporaryPath();
   storeTrace(openStore(path), madeUpTrace(1, 10));
