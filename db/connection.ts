@@ -10,7 +10,7 @@ export type Connection = Database.Database;
 export const IN_MEMORY = ':memory:';
 /** "Stal" in ASCII. */
 const APPLICATION_ID = 0x5374616c;
-const BUSY_TIMEOUT_MS = 30_000;
+export const BUSY_TIMEOUT_MS = 30_000;
 /** A larger file would delay every command; there, damage is noticed when it is read. */
 const FULLY_CHECKED_BYTES = 32 * 1024 * 1024;
 const LARGEST_SNAPSHOT_BYTES = 1024 * 1024 * 1024;
@@ -135,18 +135,6 @@ function migrate(db: Connection, path: string): void {
     db.pragma(`application_id = ${APPLICATION_ID}`);
     db.pragma(`user_version = ${MIGRATIONS.length}`);
   }).immediate();
-}
-
-/** Returns free pages and the log's space to the disk. */
-export function shrink(db: Connection): void {
-  db.pragma('incremental_vacuum');
-  // Somebody's long read is no reason to wait: the log then shrinks later.
-  db.pragma('busy_timeout = 100');
-  try {
-    db.pragma('wal_checkpoint(TRUNCATE)');
-  } finally {
-    db.pragma(`busy_timeout = ${BUSY_TIMEOUT_MS}`);
-  }
 }
 
 /** SQLite does not wait for a lock that these pragmas need, lest two processes wait for each other. */

@@ -1,13 +1,15 @@
 /** The run database. Several processes may have it open, and write runs of their own at the same time. */
 import { realpathSync } from 'node:fs';
 import type { Profile } from '../src-sim/report/report.ts';
-import { explained, IN_MEMORY, openDatabase, shrink, type Connection } from './connection.ts';
+import { explained, IN_MEMORY, openDatabase, type Connection } from './connection.ts';
 import { copyRunRows, twinOf } from './copy-run.ts';
 import { DatabaseError } from './database-error.ts';
+import { isOutOfRoom, removeAndShrink, type Removal } from './free-space.ts';
 import { readProfile, writeProfile } from './profile-tables.ts';
 import { RunLock } from './run-lock.ts';
 import type { BufferContents, RunStart, RunSummary, SourceSnapshot, StoredRun } from './run-records.ts';
 import * as rows from './run-rows.ts';
+import { SpareRoom } from './spare-room.ts';
 import type { TimelineQuery, TimelineWindow } from './timeline.ts';
 import type { TraceChunk } from './trace-encoder.ts';
 import { deleteTrace, nodeSource, readEnding, writeChunk } from './trace-tables.ts';
@@ -17,11 +19,13 @@ import { TraceReader } from './trace/trace-reader.ts';
 import { windowOf } from './trace/window.ts';
 
 const INTERRUPTED = 'The process that ran it ended before the run was stored.';
+const HALF_DELETED = 'It is partly deleted. Delete it again to free the rest.';
 
 /** A run that this store has begun and not yet ended. */
 interface OpenRun {
   lock: RunLock;
   chunks: number;
+  traceBytes: number;
   traceEnded: boolean;
 }
 
@@ -30,6 +34,7 @@ export class RunStore {
   readonly #path: string;
   /** Links resolved, so that every process finds the same locks. */
   readonly #realPath: string;
+  readonly #spare: SpareRoom;
   readonly #open = new Map<number, OpenRun>();
   /** A finished trace never changes and ids are not reused, so this cannot go stale. */
   #lastTrace: { run: number; reader: TraceReader } | null = null;
@@ -38,6 +43,7 @@ export class RunStore {
     this.#db = openDatabase(path);
     this.#path = path;
     this.#realPath = path === IN_MEMORY ? path : realpathSync(path);
+    this.#spare = new SpareRoom(this.#realPath);
   }
 
   /** Creates the file and its folder if need be. */
@@ -66,7 +72,7 @@ export class RunStore {
         lock.take();
         return { run, lock };
       });
-      this.#open.set(begun.run, { lock: begun.lock, chunks: 0, traceEnded: false });
+      this.#open.set(begun.run, { lock: begun.lock, chunks: 0, traceBytes: 0, traceEnded: false });
       return begun.run;
     } catch (error) {
       lock?.release();
@@ -85,6 +91,8 @@ export class RunStore {
     if (chunk.sequence !== open.chunks) {
       throw new RangeError(`Run ${run} awaits chunk ${open.chunks} of its trace, not ${chunk.sequence}.`);
     }
+    open.traceBytes += chunk.bytes.length;
+    if (chunk.ending === null) this.#spare.cover(open.traceBytes);
     this.#write(() => writeChunk(this.#db, run, chunk));
     open.chunks++;
     open.traceEnded = chunk.ending !== null;
@@ -105,17 +113,21 @@ export class RunStore {
       this.#db.pragma('synchronous = NORMAL');
     }
     this.#release(run);
+    this.#spare.rest();
   }
 
-  /** Ends a run that has no profile. If even that cannot be written, as on a full disk, it shows as interrupted. */
+  /** Ends a run that has no profile. If even that cannot be written, it shows as interrupted. */
   abandonRun(run: number, status: 'cancelled' | 'error', failure: string): void {
     this.#openRun(run);
+    const end = (): void => rows.endRun(this.#db, run, status, failure);
     try {
-      this.#write(() => {
-        deleteTrace(this.#db, run);
-        rows.endRun(this.#db, run, status, failure);
+      this.#remove(run, {
+        remove: () => {
+          deleteTrace(this.#db, run);
+          end();
+        },
+        markIncomplete: end,
       });
-      this.#giveBackSpace();
     } finally {
       this.#release(run);
     }
@@ -212,15 +224,19 @@ export class RunStore {
 
   /** Gives the run's space back to the disk. A run in progress must be ended first. */
   deleteRun(run: number): void {
-    const lock = new RunLock(this.#realPath, run);
-    this.#write(() => {
-      if (this.#summary(run).status === 'running' && this.#isAlive(run)) {
-        throw new DatabaseError('busy', `Run ${run} is still in progress. Cancel it before deleting it.`);
-      }
-      rows.deleteRunRows(this.#db, run);
+    if (this.#existing(run, this.findRun(run)).status === 'running') {
+      throw new DatabaseError('busy', `Run ${run} is still in progress. Cancel it before deleting it.`);
+    }
+    this.#remove(run, {
+      remove: () => rows.deleteRunRows(this.#db, run),
+      markIncomplete: () => rows.endRun(this.#db, run, 'error', HALF_DELETED),
     });
-    this.#guard(() => lock.release());
-    this.#giveBackSpace();
+    this.#guard(() => new RunLock(this.#realPath, run).release());
+  }
+
+  /** On a full disk, this may free enough to open the file for writing. */
+  releaseSpareRoom(): void {
+    this.#spare.release();
   }
 
   /** Runs still in progress will show as interrupted. */
@@ -264,8 +280,19 @@ export class RunStore {
     return new DatabaseError('not-found', `${what} in ${this.#path}.`);
   }
 
-  #giveBackSpace(): void {
-    this.#guard(() => shrink(this.#db));
+  #remove(run: number, removal: Removal): void {
+    this.#spare.release();
+    try {
+      removeAndShrink(this.#db, run, removal);
+    } catch (error) {
+      if (!isOutOfRoom(error)) throw explained(error, this.#path);
+      const message =
+        `The disk that holds ${this.#path} is too full even to delete run ${run}. ` +
+        'Other runs are safe. Free a few megabytes elsewhere on it, and try again.';
+      throw new DatabaseError('full', message, { cause: error });
+    } finally {
+      this.#spare.rest();
+    }
   }
 
   #read<T>(action: () => T): T {

@@ -177,7 +177,9 @@ export function createService(launch: LaunchOptions, desktop: DesktopFeatures | 
       return null;
     },
     deleteRun(ref) {
-      storeOf(ref).deleteRun(ref.run);
+      const store = storeOf(ref);
+      if (store.isSnapshot) store.releaseSpareRoom();
+      projects.storeForWriting(ref.project).deleteRun(ref.run);
       return null;
     },
   };

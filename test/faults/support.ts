@@ -78,6 +78,7 @@ export async function appOn(project: string, args = [], env = {}) {
       return (state.state !== 'running' || condition(state)) && state;
     });
   return {
+    call: server.call,
     start: async (label) => (await value('startProfile', { project, design: 'stallscope.json', label })).id,
     underWay: (job) => jobWhen(job, ({ progress }) => progress.cycle > 0),
     ended: (job) => jobWhen(job, () => false),
