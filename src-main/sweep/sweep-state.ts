@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import type { StoredRun } from '../../db/run-records.ts';
 import type { RunStore } from '../../db/run-store.ts';
-import { skimText } from '../project/paths.ts';
+import { tryReadText } from '../project/paths.ts';
 import { pointCount } from './axes.ts';
 import { describeSweep } from './describe-sweep.ts';
 import { resultOf, type PointResult } from './point-result.ts';
@@ -38,7 +38,7 @@ export class SweepState {
       const { id, status } = stored.summary;
       // The plan knows nothing of a header that only some points include.
       const isCurrent = (): boolean =>
-        stored.sources.every(({ path, text }) => skimText(resolve(plan.folder, path)) === text);
+        stored.sources.every(({ path, text }) => tryReadText(resolve(plan.folder, path)) === text);
       if (status === 'error' || status === 'interrupted') {
         state.#superseded.set(index, [...(state.#superseded.get(index) ?? []), id]);
       } else if (!fresh && isCurrent()) {

@@ -42,6 +42,14 @@ test('each point equals a profile of its own, one that fails stops no other, and
   expect(runsIn(folder)).toEqual(['LANES=1 completed', 'LANES=2 completed', 'LANES=3 error', 'LANES=8 completed']);
 });
 
+test('a point is reused however large its source is, until that changes', async () => {
+  const folder = folderWith({ ...LANES, 'sum.cl': `${LANES['sum.cl']}/*${' '.repeat(5 << 20)}*/\n` });
+  const reused = async () => (await cliJson(['sweep', folder, '--vary', 'LANES=1'])).json.reused;
+  expect([await reused(), await reused()]).toEqual([0, 1]);
+  appendFileSync(join(folder, 'sum.cl'), '// changed\n');
+  expect(await reused()).toBe(0);
+});
+
 test('after a kill it resumes, and after Ctrl-C it keeps no half-run point', async () => {
   const folder = folderWith(LANES);
   const args = ['sweep', folder, '--vary', 'SPIN=0,1', '--json'];
