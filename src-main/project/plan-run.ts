@@ -2,7 +2,7 @@ import type { Finding } from '../../src-sim/diagnostics/finding.ts';
 import type { LaunchPlan } from '../../src-sim/engine/launch-plan.ts';
 import type { Assumption, Profile } from '../../src-sim/report/report.ts';
 import type { BuiltDesign } from './build-design.ts';
-import { adviseOnGuesses } from './infer/advice.ts';
+import { adviseOnGuesses, withGuessesNamed } from './infer/advice.ts';
 import { completeProject } from './infer/complete-project.ts';
 
 import type { Compiled, TypedBuffer } from './plan/buffers.ts';
@@ -24,6 +24,8 @@ export interface PlannedRun {
   maxCycles: number;
   /** Findings to add: `expect-mismatch` errors, and what to set where guessed inputs did not complete. */
   review(result: { profile: Profile; buffers: Uint8Array[] }): Finding[];
+  /** The run's own findings, where each `out-of-bounds` names the guesses that may be behind it. */
+  nameGuesses(findings: Finding[]): Finding[];
   /** Writes what left on `io` channels to the files that the project names. Gives their paths. */
   drain(ioOutputs: Map<string, Uint8Array>): string[];
 }
@@ -54,6 +56,7 @@ export function planRun(settings: ProjectSettings, built: BuiltDesign): PlannedR
       ...(profile.status === 'completed' ? checkExpectations(context, buffers, contents) : []),
       ...adviseOnGuesses(context, profile, completed),
     ],
+    nameGuesses: (findings) => findings.map((finding) => withGuessesNamed(finding, completed)),
     drain: (ioOutputs) => drainIo(context, drains, ioOutputs),
   };
 }

@@ -57,7 +57,7 @@ export function profileTask(request: ProfileRequest, host: HostLink): TaskResult
   report({ ...latest, phase: 'storing', cycle: profile.cycles });
   if (profile.status === 'completed') profile.digests = digestsOf(result);
   profile.assumed = [...profile.assumed, ...run.assumed];
-  profile.findings = [...profile.findings, ...run.review(result)];
+  profile.findings = [...run.nameGuesses(profile.findings), ...run.review(result)];
   const untilCancelled = (): 'cancel' | 'continue' => (host.shouldCancel() ? 'cancel' : 'continue');
   const finished = { ...result, plan: run.plan };
   const advised = adviseOnProfile(built.design, finished, depthProbeFor(built.design, finished, untilCancelled));

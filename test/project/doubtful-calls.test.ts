@@ -67,3 +67,49 @@ test("an autorun kernel's guessed input outlasts its first pass", () => {
   );
   expect(channels[1].writes).toBeGreaterThan(100);
 });
+
+const messagesOf = ({ problems }) => problems.map(({ message }) => message);
+
+test.each([
+  ['global int *restrict a, global int *restrict b', 'a[i] = b[7 - i]', ['x', 'x'], 1],
+  ['global int *restrict a, global int *restrict b', 'atomic_add(b, a[i])', ['x', 'x'], 1],
+  ['global int *restrict a, global int *restrict b', '(i & 1 ? a : b)[i] = i', ['x', 'x'], 1],
+  ['global int *restrict a, global int *restrict b', 'a[i] = b[7 - i]', ['x', 'y'], 0],
+  ['global int *a, global int *b', 'a[i] = b[7 - i]', ['x', 'x'], 0],
+  ['global int *restrict a, global int *restrict b', 'a[i] = i', ['x', 'x'], 0],
+  ['global int *restrict a, global int *restrict b, global int *restrict c', 'c[i] = a[i] * b[i]', ['x', 'x', 'y'], 0],
+])('one buffer for two restrict parameters warns only if it is written: %s; %s; %j', (head, body, args, warnings) => {
+  const source = `kernel void k(${head}) { for (int i = 0; i < 8; i++) ${body}; }`;
+  const buffers = { x: { type: 'int', count: 8 }, y: { type: 'int', count: 8 } };
+  const warning = expect.stringMatching(/^steps\[0\]\.args: 'k' writes to buffer 'x'.*restrict parameters 'a'.*'b'/);
+  const result = run(projectOf(source, { buffers, steps: [{ kernel: 'k', args }] }));
+  expect(messagesOf(result)).toEqual(Array(warnings).fill(warning));
+});
+
+test.each([
+  [{ board: 'p385a' }, 1],
+  [{ board: 'p385a', flags: ['-no-interleaving=default'] }, 0],
+  [{ board: 'de1soc' }, 0],
+])('a bank warns, once, where interleaving leaves it without effect: %j', (settings, warnings) => {
+  const project = {
+    buffers: { x: { count: 1, bank: 1 }, y: { count: 1, bank: 1 } },
+    steps: [{ kernel: 'k', args: ['x', 'y'] }],
+  };
+  const result = run(
+    projectOf('kernel void k(global int *a, global int *b) { *a = *b; }', { ...project, ...settings }),
+  );
+  const warning = expect.stringMatching(/^buffers\.x\.bank: .*add -no-interleaving/);
+  expect(messagesOf(result)).toEqual(Array(warnings).fill(warning));
+});
+
+test.each([
+  [{}, /; the size of 'a' and the value of 'n' were guessed/],
+  [{ buffers: { a: { count: 8 } }, steps: [{ kernel: 'k', args: { a: 'a' } }] }, /; the value of 'n' was guessed/],
+  [{ steps: [{ kernel: 'k', args: { n: 8 } }] }, /; the size of 'a' was guessed/],
+  [{ buffers: { a: { count: 8 } }, steps: [{ kernel: 'k', args: ['a', 8] }] }, /on a board$/],
+])('an access out of bounds names what was guessed: %j', (project, ending) => {
+  // No size keeps the first store inside the buffer.
+  const source = 'kernel void k(global int *a, int n) { for (int i = 0; i < n; i++) a[i - 1] = i; }';
+  const strays = run(projectOf(source, project)).problems.filter(({ code }) => code === 'out-of-bounds');
+  expect(strays.map(({ message }) => message)).toEqual([expect.stringMatching(ending)]);
+});

@@ -24,7 +24,9 @@ export function run(target: string, overrides: Overrides = {}) {
     result.buffers[planned.plan.buffers.findIndex((buffer) => buffer.name === name)].slice().buffer;
   return {
     ...result.profile,
-    problems: [...result.profile.findings, ...planned.review(result)].filter(({ severity }) => severity !== 'advice'),
+    problems: [...planned.nameGuesses(result.profile.findings), ...planned.review(result)].filter(
+      ({ severity }) => severity !== 'advice',
+    ),
     guessed: Object.fromEntries(planned.assumed.map(({ key, value }) => [key, value])),
     assumed: planned.assumed,
     snapshot: planned.files.snapshot,

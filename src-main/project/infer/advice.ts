@@ -4,6 +4,7 @@ import type { StrayAccessFinding } from '../../../src-sim/engine/values/stray-ac
 import type { Assumption, Profile } from '../../../src-sim/report/report.ts';
 import type { Waiter } from '../../../src-sim/hazards/waiters.ts';
 import type { ProjectContext } from '../project-context.ts';
+import { formatKeyPath } from '../project-text.ts';
 import { quoteList } from '../suggest.ts';
 import type { Blank } from './draft.ts';
 import { countedLoops } from './trial.ts';
@@ -12,6 +13,27 @@ export interface Guessed {
   assumed: Assumption[];
   /** The params that were made up, and the blanks that each stands for. */
   params: Map<string, Blank[]>;
+}
+
+/** An access that fell outside its object while the run went on says which guesses may have led it there. */
+export function withGuessesNamed(finding: Finding, { assumed, params }: Guessed): Finding {
+  if (finding.code !== 'out-of-bounds' || !('endByte' in finding)) return finding;
+  const { kernel, buffer, parameter } = finding as StrayAccessFinding;
+  const isSizeGuessed = assumed.some(({ key }) =>
+    buffer === null ? key.endsWith(`.args.${parameter}`) : key === formatKeyPath(['buffers', buffer, 'count']),
+  );
+  const steers = (blank: Blank): boolean => blank.role !== 'data' && blank.kernel?.name === kernel;
+  const guesses = [
+    ...(isSizeGuessed ? [`the size of '${buffer ?? parameter}'`] : []),
+    ...[...params].filter(([, blanks]) => blanks.some(steers)).map(([name]) => `the value of '${name}'`),
+  ];
+  if (guesses.length === 0) return finding;
+  const named = `${guesses.join(' and ')} ${guesses.length > 1 ? 'were' : 'was'} guessed`;
+  return {
+    ...finding,
+    message: `${finding.message}; ${named}, so the design may not be at fault`,
+    suggestion: `set what was guessed in the project file; if the warning stays, ${finding.suggestion}`,
+  };
 }
 
 export function adviseOnGuesses(context: ProjectContext, profile: Profile, { assumed, params }: Guessed): Finding[] {

@@ -33,6 +33,7 @@ export function fillableLayout(layout: DataLayout): DataLayout {
 export function planBuffers(context: ProjectContext, compiled: Compiled): TypedBuffer[] {
   const { buffers = {}, steps = [] } = context.settings.document;
   const pointedAt = layoutsByUse(context, steps, compiled.program);
+  warnOfIgnoredBanks(context, compiled);
   let total = 0;
   return Object.entries(buffers).map(([name, spec]) => {
     const { type } = spec;
@@ -49,6 +50,13 @@ export function planBuffers(context: ProjectContext, compiled: Compiled): TypedB
       `this brings the buffers to ${size} GiB; together they must stay under 3 GiB`,
     );
   });
+}
+
+function warnOfIgnoredBanks(context: ProjectContext, { design, banks }: Compiled): void {
+  const placed = Object.entries(context.settings.document.buffers ?? {}).find(([, { bank }]) => bank !== undefined);
+  if (!placed || banks < 2 || !design.target.flags.interleaving) return;
+  const cause = `no 'bank' has any effect while buffers are interleaved over all ${banks} banks; add -no-interleaving=default to "flags"`;
+  context.warn(['buffers', placed[0], 'bank'], cause);
 }
 
 function layoutsByUse(context: ProjectContext, steps: Step[], program: Program): Map<string, DataLayout> {

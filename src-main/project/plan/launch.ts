@@ -8,6 +8,7 @@ import type { ProjectContext } from '../project-context.ts';
 import type { LaunchStep } from '../project-schema.ts';
 import type { KeyPath } from '../project-text.ts';
 import { unknownName } from '../suggest.ts';
+import { describeAliasedArguments } from './aliased-arguments.ts';
 import { matchArguments, planArgument } from './arguments.ts';
 
 const ID_LIMIT = 2 ** 31 - 1;
@@ -76,6 +77,7 @@ export function planLaunch(
   if (fault) throw context.error([...key, fault.key], fault.cause);
   const doubt = findSizeDoubt(kernel, launch);
   if (doubt) context.warn([...key, doubt.key], doubt.cause);
+  for (const cause of describeAliasedArguments(kernel, launch.args, buffers)) context.warn([...key, 'args'], cause);
   return launch;
 }
 
