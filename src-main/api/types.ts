@@ -201,9 +201,11 @@ export interface Methods extends ExportMethods {
   sizeChannels(params: DesignRef): SizingReport;
   /**
    * Simulates the design as its files are now, and again with each of some findings' `trial`. Takes as long as that
-   * many profiles, and neither changes a file nor stores a run.
+   * many profiles, and neither changes a file nor stores a run. `ticket` is any name by which to cancel it.
    */
-  tryChanges(params: DesignRef & { trials: Trial[] }): TrialOutcome[];
+  tryChanges(params: DesignRef & { trials: Trial[]; ticket?: string }): TrialOutcome[];
+  /** Their `tryChanges` gives an empty list at once. */
+  cancelTrials(params: { ticket: string }): null;
   /** The Markdown of a finding's `page`. */
   findingPage(params: { page: string }): string;
   /** Waits until the job ends, but at most 100 ms: call it in a loop while the state is `running`. */

@@ -20,6 +20,7 @@ import { Jobs } from './jobs.ts';
 import { OpenProjects, type LaunchOptions } from './open-projects.ts';
 import { profileRun } from './profile-run.ts';
 import { listRecent, rememberProject } from './recent-projects.ts';
+import { RunningTrials } from './running-trials.ts';
 import { Sweeps } from './sweeps.ts';
 import { loadViewState, saveViewState } from './view-state.ts';
 
@@ -42,6 +43,7 @@ export function createService(launch: LaunchOptions, desktop: DesktopFeatures | 
   const jobs = new Jobs();
   const watcher = new FileWatcher();
   const sweeps = new Sweeps();
+  const runningTrials = new RunningTrials();
   const exporter = new ExportService(projects, desktop?.chooseSavePath ?? null);
   const closing = new AbortController();
   const untilClosed = { signal: closing.signal };
@@ -119,8 +121,12 @@ export function createService(launch: LaunchOptions, desktop: DesktopFeatures | 
       });
     },
     sizeChannels: ({ project, design }) => runTask('size', projects.request(project, design), untilClosed),
-    tryChanges({ project, design, trials }) {
-      return runTask('try', { ...projects.request(project, design), trials }, untilClosed);
+    tryChanges({ project, design, trials, ticket }) {
+      return runningTrials.run({ ...projects.request(project, design), trials }, ticket, closing.signal);
+    },
+    cancelTrials({ ticket }) {
+      runningTrials.cancel(ticket);
+      return null;
     },
     findingPage: ({ page }) => readFindingPage(page),
     watchJob: ({ job }) => jobs.watch(job),

@@ -23,8 +23,8 @@ async function post<M extends Method>(method: M, params: Params<M>): Promise<Rep
       method: 'POST',
       headers: { Authorization: `Bearer ${token}`, 'Content-Type': 'application/json' },
       body: JSON.stringify(params),
-      // It is sent as the page closes.
-      keepalive: method === 'saveViewState',
+      // They are sent as the page closes.
+      keepalive: method === 'saveViewState' || method === 'cancelTrials',
     });
     return (await response.json()) as Reply<Result<M>>;
   } catch {

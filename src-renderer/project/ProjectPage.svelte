@@ -27,6 +27,13 @@
 
   $effect(() => (workspace.designId === null ? undefined : workspace.watchFiles(project, workspace.designId)));
 
+  // Once the files have changed or the project is left, no finding shows these trials, and nobody could cancel them.
+  $effect(() => {
+    void workspace.revision;
+    const { trials } = workspace;
+    return () => trials.cancelAll();
+  });
+
   function profileOnKeys(event: KeyboardEvent): void {
     if (event.key !== 'Enter' || !(event.ctrlKey || event.metaKey)) return;
     event.preventDefault();
@@ -34,7 +41,7 @@
   }
 </script>
 
-<svelte:window onkeydown={profileOnKeys} />
+<svelte:window onkeydown={profileOnKeys} onpagehide={() => workspace.trials.cancelAll()} />
 
 <div class="page">
   <TopBar {workspace} {onclose} />
@@ -44,6 +51,14 @@
       <div class="message"><FailureNotice failure={workspace.failure} ondismiss={() => workspace.dismiss()} /></div>
     {:else if workspace.notice}
       <div class="message"><Notice tone="info" ondismiss={() => workspace.dismiss()}>{workspace.notice}</Notice></div>
+    {/if}
+    {#if workspace.unseen}
+      {@const { text, show } = workspace.unseen}
+      <div class="message">
+        <Notice tone="info" ondismiss={() => (workspace.unseen = null)}>
+          {text} <button class="link" onclick={show}>Show it</button>
+        </Notice>
+      </div>
     {/if}
     {#if workspace.runId !== null}
       <Loaded from={call('loadRun', { project, run: workspace.runId })} waiting="Loading the run…">

@@ -1,12 +1,10 @@
-import { SvelteMap } from 'svelte/reactivity';
-import type { Trial, TrialOutcome } from '../../src-main/api/types.ts';
+import type { Trial } from '../../src-main/api/types.ts';
 import { call } from '../api/client.ts';
 import type { FindingActions } from '../report/finding-actions.ts';
 import type { Workspace } from '../state/workspace.svelte.ts';
 
 /** Outcomes are kept for as long as the page and the files stay the same, so that a look at another tab loses none. */
 export function hostedActions(workspace: Workspace): FindingActions {
-  const outcomes = new SvelteMap<string, Promise<TrialOutcome>>();
   const designOf = (): string | undefined => (workspace.run ? workspace.run.design : workspace.design?.id);
   const keyOf = ({ settings }: Trial): string =>
     JSON.stringify([workspace.page, designOf(), workspace.revision, settings]);
@@ -20,12 +18,9 @@ export function hostedActions(workspace: Workspace): FindingActions {
       workspace.showDesign(workspace.designId);
     },
     startTrial(trial) {
-      const request = { project: workspace.project.path, design: designOf() ?? '', trials: [trial] };
-      outcomes.set(
-        keyOf(trial),
-        call('tryChanges', request).then(([outcome]) => outcome),
-      );
+      workspace.trials.start(keyOf(trial), { project: workspace.project.path, design: designOf() ?? '' }, trial);
     },
-    outcomeOf: (trial) => outcomes.get(keyOf(trial)),
+    cancelTrial: (trial) => workspace.trials.cancel(keyOf(trial)),
+    outcomeOf: (trial) => workspace.trials.outcomeOf(keyOf(trial)),
   };
 }

@@ -32,9 +32,12 @@
   );
 
   $effect(() => {
-    const settle = (): unknown => (isTrying = false);
+    // A cancelled trial may answer after the next has begun.
+    let isCurrent = true;
+    const settle = (): unknown => isCurrent && (isTrying = false);
     isTrying = outcome !== undefined;
     void outcome?.then(settle, settle);
+    return () => (isCurrent = false);
   });
 </script>
 
@@ -77,6 +80,9 @@
         >
           <Icon name="flask" /> Try it
         </button>
+        {#if isTrying}
+          <button class="button" onclick={() => actions.cancelTrial(trial)}>Cancel trial</button>
+        {/if}
       {:else if isOfInputs}
         <button class="button" onclick={() => actions.editInputs()}>Edit the inputs</button>
       {/if}

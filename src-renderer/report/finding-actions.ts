@@ -8,7 +8,8 @@ export interface FindingActions {
   readonly canTry: boolean;
   editInputs(): void;
   startTrial(trial: Trial): void;
-  /** Undefined until the trial is started. */
+  cancelTrial(trial: Trial): void;
+  /** Undefined until the trial is started, and after it is cancelled. */
   outcomeOf(trial: Trial): Promise<TrialOutcome> | undefined;
 }
 

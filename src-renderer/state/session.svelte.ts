@@ -55,6 +55,7 @@ export class Session {
       case 'profile':
         return void this.workspace?.profile();
       case 'cancel':
+        this.workspace?.trials.cancelAll();
         return void this.workspace?.cancel();
     }
   }

@@ -5,9 +5,12 @@ import { ProjectDraft } from '../inputs/project-draft.svelte.ts';
 import { parseAddress, type Address, type Page } from './address.ts';
 import { EditWatch } from './edit-watch.svelte.ts';
 import { Navigation } from './navigation.svelte.ts';
+import { Trials } from './trials.ts';
 import { recall, remember } from './view-state.ts';
 
 export type RunningJob = Extract<Job, { state: 'running' }>;
+
+const HAS_ERRORS = 'Nothing was run, because the design has errors.';
 
 /** An open project: its runs, the profile under way, and which design or run is on screen. */
 export class Workspace {
@@ -22,6 +25,9 @@ export class Workspace {
   isProfiling = $state(false);
   failure = $state.raw<Failure | null>(null);
   notice = $state<string | null>(null);
+  /** A profile that ended after the user had turned to another view. */
+  unseen = $state.raw<{ text: string; run: number | null; show: () => void } | null>(null);
+  readonly trials = new Trials();
   /** Counts the times that the files had to be read again. */
   revision = $state(0);
   readonly edits = new EditWatch();
@@ -74,12 +80,14 @@ export class Workspace {
   }
 
   showRun(run: RunSummary): void {
+    if (this.unseen?.run === run.id) this.unseen = null;
     this.designId = this.existingDesign(run.design);
     this.page = { kind: 'run', runs: [run.id] };
   }
 
   async refreshRuns(): Promise<void> {
     this.runs = await call('listRuns', { project: this.project.path });
+    if (this.unseen?.run && !this.runs.some(({ id }) => id === this.unseen?.run)) this.unseen = null;
     const latest = this.runs.find((row) => row.status !== 'running');
     if (latest) remember(`latest run ${this.project.path}`, latest.id);
   }
@@ -155,6 +163,11 @@ export class Workspace {
     this.isClosed = true;
   }
 
+  /** The same text for the same view. */
+  private get view(): string {
+    return JSON.stringify([this.page, this.designId, this.navigation.tab]);
+  }
+
   private existingDesign(wanted: string | null): string | null {
     const { designs } = this.project;
     const obvious = designs.length === 1 ? designs[0] : designs.find((design) => design.preferred);
@@ -169,6 +182,8 @@ export class Workspace {
 
   private async follow(start: () => Promise<Job>): Promise<void> {
     this.isProfiling = true;
+    this.unseen = null;
+    const startedFrom = this.view;
     await this.attempt(async () => {
       let job = await start();
       while (job.state === 'running') {
@@ -177,30 +192,38 @@ export class Workspace {
         job = await call('watchJob', { job: job.id });
       }
       await this.refreshRuns();
-      this.showOutcome(job);
+      this.showOutcome(job, this.view === startedFrom);
     });
     this.job = null;
     this.isProfiling = false;
   }
 
-  private showOutcome(job: Exclude<Job, RunningJob>): void {
+  private showOutcome(job: Exclude<Job, RunningJob>, isAwaited: boolean): void {
     if (job.state === 'failed') {
       this.failure = job.failure;
       return;
     }
     const run = this.runs.find((row) => row.id === job.run);
-    if (run) {
-      if (this.navigation.tab === 'inputs') this.navigation.tab = 'overview';
-      this.showRun(run);
-    } else if (job.status === 'cancelled') {
+    if (!run && job.status === 'cancelled') {
       this.notice = 'Cancelled before the simulation began, so no run was stored.';
-    } else {
-      this.notice = 'Nothing was run, because the design has errors.';
-      if (this.navigation.tab !== 'source') this.navigation.tab = 'overview';
-      this.navigation.place = null;
-      this.showDesign(job.design);
-      this.revision++;
+      return;
     }
+    const show = (): void => (run ? this.showNewRun(run) : this.showErrors(job.design));
+    if (isAwaited || run?.id === this.runId) show();
+    else this.unseen = { text: run ? `Run ${run.id} has ended.` : HAS_ERRORS, run: run?.id ?? null, show };
+  }
+
+  private showNewRun(run: RunSummary): void {
+    if (this.navigation.tab === 'inputs') this.navigation.tab = 'overview';
+    this.showRun(run);
+  }
+
+  private showErrors(design: string): void {
+    [this.notice, this.unseen] = [HAS_ERRORS, null];
+    if (this.navigation.tab !== 'source') this.navigation.tab = 'overview';
+    this.navigation.place = null;
+    this.showDesign(design);
+    this.revision++;
   }
 
   /** A failure is shown at the top of the page. */
