@@ -14,7 +14,14 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        os: [ubuntu-latest, macos-latest, windows-latest]
+        include:
+          - os: ubuntu-latest
+            packaged: dist/linux-unpacked/stallscope
+            display: xvfb-run --auto-servernum
+          - os: macos-latest
+            packaged: dist/mac-arm64/Stallscope.app/Contents/MacOS/Stallscope
+          - os: windows-latest
+            packaged: dist/win-unpacked/Stallscope.exe
     runs-on: ${{ matrix.os }}
     timeout-minutes: 30
     env:
@@ -29,17 +36,17 @@ jobs:
         run: npm ci
       - name: Download Electron
         run: node node_modules/electron/install.js
-      - name: Test the real app on a virtual display
+      - name: Allow the user namespaces that Electron's sandbox needs
         if: runner.os == 'Linux'
-        # Ubuntu withholds the user namespaces that Electron's sandbox needs.
-        run: |
-          sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0
-          xvfb-run --auto-servernum npx vitest run test/hosts/desktop-app.test.ts
+        run: sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0
       - name: Test the real app
-        if: runner.os != 'Linux'
-        run: npx vitest run test/hosts/desktop-app.test.ts
+        run: ${{ matrix.display }} npx vitest run test/hosts/desktop-app.test.ts
       - name: Package
         run: npx --yes electron-builder@26 --publish never
+      - name: Test the packaged app
+        run: ${{ matrix.display }} npx vitest run test/hosts/desktop-app.test.ts
+        env:
+          STALLSCOPE_PACKAGED_APP: ${{ matrix.packaged }}
       - uses: actions/upload-artifact@v4
         with:
           name: stallscope-${{ runner.os }}

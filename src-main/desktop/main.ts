@@ -10,7 +10,7 @@ import { APP_URL, declareAppScheme, serveAppScheme } from './app-protocol.ts';
 import { CALL_CHANNEL, MENU_CHANNEL } from './channels.ts';
 import { LAUNCH_VARIABLE, READY_LINE } from './handshake.ts';
 import { installMenu } from './menu.ts';
-import { blockNavigation, createWindow, denyPermissions, isOwnPage } from './window.ts';
+import { blockNavigation, createWindow, denyPermissions, isOwnPage, stopSpellChecker } from './window.ts';
 
 function launchOptions(): LaunchOptions {
   const given = process.env[LAUNCH_VARIABLE];
@@ -76,14 +76,16 @@ async function start(): Promise<void> {
   closeBeforeQuitting(service);
   refreshMenu();
   await window.loadURL(APP_URL).catch((error: unknown) => {
-    // Closing the window early fails the load, but is no failure to start.
-    if (!window.isDestroyed()) throw error;
+    // Closing or reloading the window early fails the load, but is no failure to start.
+    if (!window.isDestroyed() && (error as NodeJS.ErrnoException).code !== 'ERR_ABORTED') throw error;
   });
   console.log(READY_LINE);
 }
 
-app.enableSandbox();
+// An AppImage's menu entry passes this switch, and overriding it half way leaves the window blank.
+if (!app.commandLine.hasSwitch('no-sandbox')) app.enableSandbox();
 declareAppScheme();
+app.on('session-created', stopSpellChecker);
 app.on('web-contents-created', (_event, contents) => blockNavigation(contents));
 app.on('window-all-closed', () => app.quit());
 // No top-level await: Electron becomes ready only after this module has been evaluated.

@@ -16,7 +16,6 @@ export function createWindow(): BrowserWindow {
       contextIsolation: true,
       nodeIntegration: false,
       webviewTag: false,
-      // It would download dictionaries.
       spellcheck: false,
     },
   });
@@ -34,7 +33,15 @@ export function denyPermissions(session: Session): void {
   session.setPermissionCheckHandler(() => false);
 }
 
+/** The window's `spellcheck: false` does not keep its session from downloading dictionaries. */
+export function stopSpellChecker(session: Session): void {
+  session.setSpellCheckerEnabled(false);
+  session.setSpellCheckerLanguages([]);
+}
+
 /** Only the top frame of our window may call, and only while it shows our page. */
 export function isOwnPage({ sender, senderFrame }: IpcMainInvokeEvent, window: BrowserWindow): boolean {
+  // A closing page still calls, and a destroyed window throws when it is asked for its contents.
+  if (window.isDestroyed()) return false;
   return sender === window.webContents && senderFrame?.parent === null && senderFrame.url.startsWith(APP_URL);
 }

@@ -1,4 +1,5 @@
 /** The real Electron, where `npm start` has downloaded it. This test never does. */
+import { resolve } from 'node:path';
 import { _electron } from 'playwright-core';
 import { expect, test } from 'vitest';
 import { hasDisplay } from '../../src-main/cli/display.ts';
@@ -6,8 +7,11 @@ import { findElectronBinary } from '../../src-main/cli/electron-binary.ts';
 import { ROOT } from '../support/executable.ts';
 import { folderWith, SCALE, until } from './workspace.ts';
 
+/** The executable of a build by electron-builder, to test in place of the checkout. */
+const packaged = process.env.STALLSCOPE_PACKAGED_APP;
+
 function whyItCannotRun() {
-  if (findElectronBinary() === null) return "Electron's binary is not installed";
+  if (!packaged && findElectronBinary() === null) return "Electron's binary is not installed";
   if (!hasDisplay()) return 'there is no display';
   return process.getuid?.() === 0 ? "Electron's sandbox does not run as root" : null;
 }
@@ -22,8 +26,8 @@ test('the real desktop app opens a folder from its menu and profiles it', async 
   const project = folderWith(SCALE);
   const { ELECTRON_RUN_AS_NODE, ...env } = process.env;
   const app = await _electron.launch({
-    executablePath: findElectronBinary(),
-    args: [ROOT],
+    executablePath: packaged ? resolve(packaged) : findElectronBinary(),
+    args: packaged ? [] : [ROOT],
     chromiumSandbox: true,
     env: { ...env, STALLSCOPE_HOME: folderWith() },
   });

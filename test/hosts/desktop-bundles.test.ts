@@ -2,12 +2,13 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { runInNewContext } from 'node:vm';
-import { beforeAll, expect, test, vi } from 'vitest';
+import { beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { launchChromium } from '../support/browser.ts';
 import { ROOT } from '../support/executable.ts';
 import { createElectronStandIn, emitPreventable } from './electron-stand-in.ts';
 import { cliJson, ENDLESS, folderWith, SCALE, until } from './workspace.ts';
 
+const MAIN = join(ROOT, JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8')).main);
 const electron = createElectronStandIn();
 const { state, page } = electron;
 const project = folderWith(SCALE);
@@ -20,7 +21,7 @@ beforeAll(async () => {
   // Should the real package ever be loaded, this keeps it from downloading.
   vi.stubEnv('ELECTRON_OVERRIDE_DIST_PATH', folderWith());
   vi.doMock('electron', () => electron.main);
-  await import(join(ROOT, JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8')).main));
+  await import(MAIN);
   pageResponse = await electron.becomeReady();
 
   // As in the sandbox: a plain script, which can require next to nothing.
@@ -39,6 +40,10 @@ test('the window is sandboxed and isolated, and the page gets three functions', 
   expect(webPreferences).toMatchObject({ sandbox: true, contextIsolation: true, nodeIntegration: false });
   expect(Object.keys(page)).toEqual(['stallscope']);
   expect(Object.keys(page.stallscope)).toEqual(['call', 'pathOf', 'onMenu']);
+});
+
+test('no dictionary is asked for', () => {
+  expect(state).toMatchObject({ checksSpelling: false, dictionaries: [] });
 });
 
 test('the page and all that it names come from a standard scheme, under a strict policy', async () => {
@@ -163,4 +168,31 @@ test('closing the window stores the run under way before the app exits', async (
   electron.main.app.emit('window-all-closed');
   expect(await electron.exited).toBe(0);
   expect((await cliJson(['runs', path])).json.runs).toMatchObject([{ status: 'cancelled' }]);
+});
+
+/** Another start of the app. Gives the stand-in's state once the app has said that it is up, or has exited. */
+async function startedWith(options) {
+  const other = createElectronStandIn(options);
+  vi.resetModules();
+  vi.doMock('electron', () => other.main);
+  const log = vi.spyOn(console, 'log').mockReturnValue();
+  const error = vi.spyOn(console, 'error').mockReturnValue();
+  onTestFinished(() => [log, error].forEach((spy) => spy.mockRestore()));
+  await import(MAIN);
+  await other.becomeReady();
+  await until(() => log.mock.calls.length > 0 || 'exitStatus' in other.state);
+  return other.state;
+}
+
+test("--no-sandbox, as an AppImage's menu entry gives it, is not overridden", async () => {
+  const { sandboxed, windows } = await startedWith({ switches: ['no-sandbox'] });
+  expect(sandboxed).toBeUndefined();
+  expect(windows[0].options.webPreferences).toMatchObject({ contextIsolation: true, nodeIntegration: false });
+});
+
+test.each([
+  ['ERR_ABORTED', undefined],
+  ['ERR_FAILED', 1],
+])('a first load that ends with %s gives the exit status %s', async (loadError, status) => {
+  expect((await startedWith({ loadError })).exitStatus).toBe(status);
 });

@@ -1,7 +1,7 @@
 /** As much of Electron as the desktop host uses. It enforces the rules of order that Electron's documentation gives. */
 import { EventEmitter } from 'node:events';
 
-export function createElectronStandIn() {
+export function createElectronStandIn({ switches = [], loadError = null } = {}) {
   const ready = Promise.withResolvers();
   const state = { isReady: false, windows: [], handlers: new Map(), protocols: new Map(), chosenFolder: null };
   const exited = Promise.withResolvers();
@@ -18,7 +18,8 @@ export function createElectronStandIn() {
     whenReady: () => ready.promise,
     enableSandbox: onlyWhenReady(false, () => (state.sandboxed = true)),
     quit: () => emitPreventable(app, 'will-quit') || app.exit(0),
-    exit: exited.resolve,
+    exit: (status) => exited.resolve((state.exitStatus = status)),
+    commandLine: { hasSwitch: (name) => switches.includes(name) },
     getPath: (name) => `/${name}`,
   });
 
@@ -51,10 +52,13 @@ export function createElectronStandIn() {
       const response = await state.protocols.get(new URL(url).protocol)(new Request(url));
       this.webContents.mainFrame.url = url;
       loaded.resolve(response);
+      if (loadError) throw Object.assign(new Error(loadError), { code: loadError });
     }
   }
 
   const defaultSession = {
+    setSpellCheckerEnabled: (isEnabled) => (state.checksSpelling = isEnabled),
+    setSpellCheckerLanguages: (languages) => (state.dictionaries = languages),
     setPermissionRequestHandler: onlyWhenReady(true, (handler) => (state.requestPermission = handler)),
     setPermissionCheckHandler: onlyWhenReady(true, (handler) => (state.checkPermission = handler)),
   };
@@ -94,6 +98,7 @@ export function createElectronStandIn() {
   /** Gives the response that the window's page was loaded from. */
   function becomeReady() {
     state.isReady = true;
+    app.emit('session-created', defaultSession);
     ready.resolve();
     return Promise.race([loaded.promise, exited.promise.then(() => Promise.reject(new Error('The app exited')))]);
   }
