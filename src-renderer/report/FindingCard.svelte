@@ -81,7 +81,7 @@
           <Icon name="flask" /> Try it
         </button>
         {#if isTrying}
-          <button class="button" onclick={() => actions.cancelTrial(trial)}>Cancel trial</button>
+          <button class="button" onclick={() => actions.cancelTrial(trial)}><Icon name="close" /> Cancel trial</button>
         {/if}
       {:else if isOfInputs}
         <button class="button" onclick={() => actions.editInputs()}>Edit the inputs</button>
