@@ -15,6 +15,7 @@ const main: UserConfig['main'] = {
         cli: 'src-main/cli/main.ts',
         desktop: 'src-main/desktop/main.ts',
         worker: 'src-main/worker/worker.ts',
+        'digest-worker': 'src-main/worker/digest-worker.ts',
       },
       // They bring files of their own: a native module, a shell script and WebAssembly.
       external: ['better-sqlite3', 'open', '@resvg/resvg-wasm'],
@@ -41,6 +42,8 @@ const renderer: UserConfig['renderer'] = {
     minify: true,
     // The content security policy admits no inlined fonts.
     assetsInlineLimit: 0,
+    // It is loaded from this machine's own disk.
+    chunkSizeWarningLimit: Infinity,
     rolldownOptions: { input: resolve('src-renderer/index.html') },
   },
 };

@@ -1,50 +1,56 @@
-import { createHash } from 'node:crypto';
-import type { LaunchPlan } from '../../src-sim/engine/launch-plan.ts';
+import { extname, join } from 'node:path';
+import { Worker } from 'node:worker_threads';
+import { ZEROS, type LaunchPlan } from '../../src-sim/engine/launch-plan.ts';
 import type { Simulation } from '../../src-sim/engine/simulate.ts';
 import { changeableBuffers } from '../../src-sim/hazards/written-objects.ts';
 import type { DataDigest } from '../../src-sim/report/report.ts';
 import type { Design } from '../../src-sim/schedule/schedule.ts';
+import { digestJob, resultOf, workOn, type DigestJob } from './digest-jobs.ts';
+import { sha256 } from './sha256.ts';
 
-/** One call takes at most 2 GiB. */
-const PIECE_BYTES = 2 ** 30;
+/** `.ts` when run from the sources, `.js` when built. */
+const DIGEST_WORKER = join(import.meta.dirname, `digest-worker${extname(import.meta.filename)}`);
+/** Less is hashed before a thread has started. */
+const BYTES_FOR_A_THREAD = 32 * 2 ** 20;
 
-function sha256(bytes: Uint8Array): string {
-  const hash = createHash('sha256');
-  for (let start = 0; start < bytes.length; start += PIECE_BYTES)
-    hash.update(bytes.subarray(start, start + PIECE_BYTES));
-  return hash.digest('hex');
+export interface Digester {
+  plan: LaunchPlan;
+  /** For the simulation: a second thread can then read the buffers. */
+  sharedMemory: boolean;
+  digestsOf(result: Simulation): DataDigest[];
 }
 
 /** Simulate the plan that this gives: it notes what each buffer is filled with, so that none is held twice. */
-export function withDigests(
-  design: Design,
-  plan: LaunchPlan,
-): { plan: LaunchPlan; digestsOf(result: Simulation): DataDigest[] } {
-  const before: string[] = [];
+export function withDigests(design: Design, plan: LaunchPlan): Digester {
+  const changeable = changeableBuffers(design, plan);
+  const sharedMemory = plan.buffers.reduce((total, { bytes }) => total + bytes, 0) >= BYTES_FOR_A_THREAD;
+  const before: DigestJob[] = [];
   const buffers = plan.buffers.map((buffer, id) => ({
     ...buffer,
     fill(target: Uint8Array): void {
       buffer.fill(target);
-      before[id] ??= sha256(target);
+      if (before[id]) return;
+      before[id] = digestJob(buffer.fill === ZEROS ? target.length : target);
+      if (buffer.fill !== ZEROS && changeable.has(id)) workOn(before[id]);
+      // Should the thread fail, this one does its work at the end.
+      if (id === plan.buffers.length - 1 && sharedMemory && target.buffer instanceof SharedArrayBuffer)
+        new Worker(DIGEST_WORKER, { workerData: before }).on('error', () => {}).unref();
     },
   }));
-  const changeable = changeableBuffers(design, plan);
-  const digest = (
-    kind: DataDigest['kind'],
-    name: string,
-    before: string | null,
-    contents: Uint8Array,
-    after = sha256(contents),
-  ): DataDigest => {
-    return { kind, name, bytes: contents.length, before, after };
-  };
-  return {
-    plan: { ...plan, buffers },
-    digestsOf: (result) => [
-      ...buffers.map(({ name }, id) =>
-        digest('buffer', name, before[id], result.buffers[id], changeable.has(id) ? undefined : before[id]),
-      ),
-      ...[...result.ioOutputs].map(([name, contents]) => digest('io', name, null, contents)),
-    ],
-  };
+
+  function digestsOf(result: Simulation): DataDigest[] {
+    // First what only this thread can do, and then from the far end of the other one's list.
+    const after = result.buffers.map((contents, id) => (changeable.has(id) ? sha256(contents) : null));
+    before.toReversed().forEach(workOn);
+    return [
+      ...buffers.map(({ name, bytes }, id): DataDigest => {
+        const atStart = resultOf(before[id]);
+        return { kind: 'buffer', name, bytes, before: atStart, after: after[id] ?? atStart };
+      }),
+      ...[...result.ioOutputs].map(([name, contents]): DataDigest => {
+        return { kind: 'io', name, bytes: contents.length, before: null, after: sha256(contents) };
+      }),
+    ];
+  }
+  return { plan: { ...plan, buffers }, sharedMemory, digestsOf };
 }

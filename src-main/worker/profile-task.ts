@@ -35,7 +35,7 @@ export function profileTask(request: ProfileRequest, host: HostLink): TaskResult
 
   let latest = progressAtStartOf('simulating');
   report(latest);
-  const { plan, digestsOf } = withDigests(built.design, run.plan);
+  const { plan, sharedMemory, digestsOf } = withDigests(built.design, run.plan);
   const result = simulate(
     built.design,
     plan,
@@ -43,6 +43,7 @@ export function profileTask(request: ProfileRequest, host: HostLink): TaskResult
       maxCycles: run.maxCycles,
       check: request.check,
       probeHangs: true,
+      sharedMemory,
       sink: new TraceEncoder(request.trace, (chunk) => host.sendChunk(chunk)),
       onProgress(progress) {
         latest = { phase: 'simulating', ...progress };

@@ -10,6 +10,9 @@ export interface WasmFunction extends Callee {
 export type HostFunction = (...args: never[]) => unknown;
 
 const HEADER = [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
+/** Of the imported memory: any size. A shared one must name the most pages. */
+const LIMITS = [0, 0];
+const SHARED_LIMITS = [3, 0, ...unsignedLeb(2 ** 16)];
 const SECTION = { types: 1, imports: 2, functions: 3, exports: 7, code: 10 };
 
 function name(text: string): number[] {
@@ -46,14 +49,14 @@ export class WasmModule {
     return added;
   }
 
-  instantiate(memory: WebAssembly.Memory): WebAssembly.Exports {
+  instantiate(memory: WebAssembly.Memory, shared = false): WebAssembly.Exports {
     const host = { ...Object.fromEntries([...this.#hostFunctions.keys()].entries()), memory };
-    return new WebAssembly.Instance(new WebAssembly.Module(this.#assemble()), { host }).exports;
+    return new WebAssembly.Instance(new WebAssembly.Module(this.#assemble(shared)), { host }).exports;
   }
 
-  #assemble(): Uint8Array<ArrayBuffer> {
+  #assemble(shared: boolean): Uint8Array<ArrayBuffer> {
     for (const [position, added] of this.#functions.entries()) added.index = this.#imports.size + position;
-    const memory = [...name('host'), ...name('memory'), 2, 0, 0];
+    const memory = [...name('host'), ...name('memory'), 2, ...(shared ? SHARED_LIMITS : LIMITS)];
     const exported = this.#functions.flatMap(({ exportedAs, index }) => {
       return exportedAs === null ? [] : [[...name(exportedAs), 0, ...unsignedLeb(index)]];
     });

@@ -1,7 +1,7 @@
 /** The part of the WebAssembly API that we use. TypeScript ships its types only together with the DOM's. */
 declare namespace WebAssembly {
   class Memory {
-    constructor(descriptor: { initial: number });
+    constructor(descriptor: { initial: number; maximum?: number; shared?: boolean });
     readonly buffer: ArrayBuffer;
   }
   class Module {

@@ -68,12 +68,8 @@ export class OperationAttacher {
     const { stream } = port.model;
     if (!stream || !tracer.sink) return;
     const meter = (port.meter = new TrafficMeter(state, tracer, {
-      get usefulBytes(): number {
-        return port.usefulBytes;
-      },
-      get movedBytes(): number {
-        return stream.words.value * memory.wordBytes;
-      },
+      useful: port.useful,
+      moved: { count: stream.words, bytesEach: memory.wordBytes },
     }));
     const { op, at } = port.lsu.group;
     (tracer.layout.accesses ??= []).push({

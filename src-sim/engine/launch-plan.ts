@@ -5,6 +5,8 @@ export type Triple = [number, number, number];
 /** Writes contents into zeroed memory, so that a large buffer is never held twice. */
 export type Contents = (target: Uint8Array) => void;
 
+export const ZEROS: Contents = () => {};
+
 export interface PlannedBuffer {
   name: string;
   bytes: number;

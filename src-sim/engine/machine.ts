@@ -41,6 +41,8 @@ export interface Machine {
 export interface MachineOptions {
   /** Passes no steady stretch at once. That is slower, and changes no result. */
   tokenByToken?: boolean;
+  /** Lets other threads read the buffers. */
+  sharedMemory?: boolean;
 }
 
 export class GrowingBytes {
@@ -194,7 +196,7 @@ export function buildMachine(
   introduceReaders(units);
   addTasks(board, units, options);
   const hostTrails = new HostTrails(trails, plan.buffers);
-  state.open();
+  state.open(options.sharedMemory);
   const host = new Host(
     plan,
     target,

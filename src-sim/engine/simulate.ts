@@ -133,7 +133,12 @@ export function rerunner(design: Design, plan: LaunchPlan, options: SimulationOp
   return (variant, maxCycles, observer = null) => {
     const own = variant.kernels === design.kernels ? (analysis ??= analysisOf(design, [])) : analysisOf(variant, []);
     const channels = own.channels.map((row, id) => ({ ...row, depth: variant.channels[id].depth }));
-    const limited = { ...options, sink: null, maxCycles: Math.min(Math.ceil(maxCycles), options.maxCycles) };
+    const limited = {
+      ...options,
+      sink: null,
+      sharedMemory: false,
+      maxCycles: Math.min(Math.ceil(maxCycles), options.maxCycles),
+    };
     return simulateOnce(variant, plan, limited, { ...own, channels, findings: [] }, observer);
   };
 }

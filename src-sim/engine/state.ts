@@ -143,13 +143,14 @@ export class State {
     this.#initialisers.push(initialise);
   }
 
-  open(): void {
+  open(shared = false): void {
     for (const definition of this.#definitions) definition();
-    const memory = new WebAssembly.Memory({ initial: Math.ceil(this.#allocator.used / PAGE_BYTES) + 1 });
+    const pages = Math.ceil(this.#allocator.used / PAGE_BYTES) + 1;
+    const memory = new WebAssembly.Memory({ initial: pages, maximum: pages, shared });
     this.bytes = new Uint8Array(memory.buffer);
     this.words = new Int32Array(memory.buffer);
     this.floats = new Float64Array(memory.buffer);
-    this.exports = this.module.instantiate(memory);
+    this.exports = this.module.instantiate(memory, shared);
     for (const initialise of this.#initialisers) initialise();
   }
 }

@@ -1,5 +1,5 @@
 /** Contents that are computed rather than read: a constant, a count, random numbers. */
-import type { Contents } from '../../../src-sim/engine/launch-plan.ts';
+import { ZEROS, type Contents } from '../../../src-sim/engine/launch-plan.ts';
 import type { DataLayout, ScalarName } from '../../../src-sim/ir/data-layout.ts';
 import { ValueError, type Numeric } from '../expression.ts';
 import { checkFits, denseScalar, packScalars, SCALARS, writeScalars } from './scalars.ts';
@@ -37,7 +37,7 @@ interface Sequence {
 
 export function constantFill(value: Numeric, layout: DataLayout): Contents {
   const element = packScalars(new Array<Numeric>(layout.scalars.length).fill(value), layout);
-  if (element.every((byte) => byte === 0)) return () => {};
+  if (element.every((byte) => byte === 0)) return ZEROS;
   return (target) => {
     target.set(element.subarray(0, target.length));
     for (let done = element.length; done < target.length; done *= 2) target.copyWithin(done, 0, done);
@@ -96,8 +96,14 @@ function valueAt(sequence: Sequence, index: number): Numeric {
   return wide.low + ((bits * wide.span) >> 64n);
 }
 
-function fillChunk(chunk: Float64Array, sequence: Sequence, start: number): void {
+function fillChunk(chunk: Int32Array | Float32Array | Float64Array, sequence: Sequence, start: number): void {
   for (let index = 0; index < chunk.length; index++) chunk[index] = numberAt(sequence, start + index);
+}
+
+/** Of few kinds, which keeps `fillChunk` fast, and copied without conversion into the commonest buffers. */
+function chunkFor(type: ScalarName, length: number): Parameters<typeof fillChunk>[0] {
+  if (type === 'float') return new Float32Array(length);
+  return SCALARS[type].kind === 'float' ? new Float64Array(length) : new Int32Array(length);
 }
 
 function sequenceFill(layout: DataLayout, sequenceOf: (type: ScalarName) => Sequence): Contents {
@@ -110,7 +116,7 @@ function sequenceFill(layout: DataLayout, sequenceOf: (type: ScalarName) => Sequ
       return writeScalars(target, layout, count, (index, member) => valueAt(sequences[member], index));
     }
     const array = new ARRAYS[dense](target.buffer as ArrayBuffer, target.byteOffset, count);
-    const chunk = new Float64Array(Math.min(CHUNK_LENGTH, count));
+    const chunk = chunkFor(dense, Math.min(CHUNK_LENGTH, count));
     for (let start = 0; start < count; start += CHUNK_LENGTH) {
       fillChunk(chunk, sequences[0], start);
       array.set(chunk.subarray(0, count - start), start);

@@ -7,7 +7,7 @@ import type { Passage } from '../pipeline/passage.ts';
 import type { Point, Port } from '../pipeline/point.ts';
 import type { RingRanges } from '../ring-ranges.ts';
 import type { Cell, State } from '../state.ts';
-import type { TrafficMeter } from './traffic-meter.ts';
+import { bytesOf, type Tally, type TrafficMeter } from './traffic-meter.ts';
 
 /** What lies behind the port. */
 export interface LsuModel {
@@ -81,9 +81,15 @@ export class AccessPort implements Port {
     );
   }
 
+  /** What the kernel has read or written. */
+  get useful(): Tally {
+    if (this.#slot.countsBytes) return { count: this.#partialBytes, bytesEach: 1 };
+    return { count: this.accesses, bytesEach: this.lsu.group.bytes };
+  }
+
   /** From outside the generated code. */
   get usefulBytes(): number {
-    return this.#slot.countsBytes ? this.#partialBytes.value : this.accesses.value * this.lsu.group.bytes;
+    return bytesOf(this.useful);
   }
 
   reset(): void {

@@ -6,9 +6,18 @@ import { Samples, type Tracer } from '../tracer.ts';
 const BUCKET_CYCLES = 256;
 
 /** Bytes so far. */
+export interface Tally {
+  count: Cell;
+  bytesEach: number;
+}
+
 export interface Traffic {
-  readonly usefulBytes: number;
-  readonly movedBytes: number;
+  useful: Tally;
+  moved: Tally;
+}
+
+export function bytesOf({ count, bytesEach }: Tally): number {
+  return count.value * bytesEach;
 }
 
 /** Traces one LSU's bytes, at the cycles in which it asks for them. */
@@ -47,7 +56,8 @@ export class TrafficMeter {
   };
 
   #closeBucket(): void {
-    const { usefulBytes, movedBytes } = this.#traffic;
+    const usefulBytes = bytesOf(this.#traffic.useful);
+    const movedBytes = bytesOf(this.#traffic.moved);
     const start = this.edge.value - BUCKET_CYCLES;
     if (usefulBytes > this.#usefulBefore) this.useful.add(start, usefulBytes - this.#usefulBefore);
     if (movedBytes > this.#movedBefore) this.moved.add(start, movedBytes - this.#movedBefore);
