@@ -55,10 +55,22 @@ export function sameUntil({ stalls, causes }: Columns, period: number, start: nu
   return end;
 }
 
+/** A pattern that begins in a short stride ends a stride in every round, so it is as long as those to come. */
+export function leastPeriod(ends: StrideEnds, stride: number, length: number): number {
+  const last = stride + MIN_ROUNDS - 2;
+  for (let next = stride; next <= last; next++) if (ends[next] === length) return Infinity;
+  return Math.max(2, Math.floor((ends[last] - ends[stride]) / MIN_ROUNDS));
+}
+
 /** The shortest pattern that goes on for many rounds from `start`, which is above 0. */
-export function repeatAt(columns: Columns, start: number, mayRise: boolean): { period: number; rounds: number } | null {
+export function repeatAt(
+  columns: Columns,
+  start: number,
+  mayRise: boolean,
+  shortest = 2,
+): { period: number; rounds: number } | null {
   const { times, values } = columns;
-  for (let period = 2; period <= MAX_PERIOD && start + period * MIN_ROUNDS <= times.length; period++) {
+  for (let period = shortest; period <= MAX_PERIOD && start + period * MIN_ROUNDS <= times.length; period++) {
     const second = start + period;
     const least = start + period * MIN_ROUNDS;
     if (!mayRise && values[second - 1] !== values[start - 1]) continue;

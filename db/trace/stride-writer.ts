@@ -1,6 +1,6 @@
 import type { EventBatch, StrideEnds } from '../../src-sim/trace/trace-layout.ts';
 import { ByteWriter } from './bytes.ts';
-import { columnsOf, repeatAt, strideEndsOf, type Columns } from './patterns.ts';
+import { columnsOf, leastPeriod, repeatAt, strideEndsOf, type Columns } from './patterns.ts';
 import {
   CAUSED,
   HAS_COUNT,
@@ -75,7 +75,7 @@ export class StrideWriter {
       while (ends[stride] <= index) stride++;
       const end = ends[stride];
       if (index >= nextSearch && end - index < MAX_PERIOD) {
-        const repeat = repeatAt(columns, index, this.#rules.repeatsMayRise);
+        const repeat = repeatAt(columns, index, this.#rules.repeatsMayRise, leastPeriod(ends, stride, length));
         if (repeat) {
           this.#writeRepeat(columns, index, repeat.period, repeat.rounds);
           index += repeat.period * repeat.rounds;

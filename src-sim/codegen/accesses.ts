@@ -1,4 +1,4 @@
-/** Code for loads, stores and atomics. Every access is checked against its own object's bounds. */
+/** Code for loads, stores and atomics. Each is checked against its own object's bounds, unless it cannot leave them. */
 import type { Atomic, MemoryObject } from '../ir/ir.ts';
 import { integerStorage, storageBytes } from '../ir/storage.ts';
 import type { AccessGroup, AccessInstruction } from '../schedule/schedule.ts';
@@ -154,8 +154,9 @@ export function emitAccess(
   };
   const checked = (): void => {
     const limit = Math.max(0, (object?.bytes ?? 0) - bytes + 1);
+    const offsets = unit.schedule.analyses.widths.rangeOf(args[0]);
     if (!object) pushAddress(access, values, support).tee(resolved ?? 0);
-    else if (args[0].op === 'const' && args[0].value >= 0 && args[0].value < limit) return perform();
+    else if (offsets.min >= 0 && offsets.max < limit) return perform();
     else if (object.parameter === null) values.push(args[0]).long(limit).op('ult', 'i64');
     else
       values

@@ -41,12 +41,20 @@ function ignoresGroups({ body, groupsInFlight }: KernelSchedule): boolean {
   return groupsInFlight === null && queries.every((query) => query.startsWith('global') || query === 'dimensions');
 }
 
+/** The value code leaves out the bounds checks that the required size makes needless. */
+function checkGroupSize({ kernel }: KernelSchedule, { local, global }: PlannedLaunch): void {
+  if (!requiredGroupSize(kernel)?.some((size, dimension) => (local ?? global)[dimension] > size)) return;
+  const message = `'${kernel.name}' is launched with larger work-groups than its reqd_work_group_size`;
+  throw new FatalFinding(findingAt(kernel.at, 'error', 'limit', message));
+}
+
 /** Null for a kernel that never runs. */
 export function demandOn(schedule: KernelSchedule, planned: PlannedLaunch[]): KernelDemand | null {
   const launches = schedule.autorun
     ? [autorunLaunch(schedule)]
     : planned.filter(({ kernel }) => kernel === schedule.kernel.name);
   if (launches.length === 0) return null;
+  for (const launch of launches) checkGroupSize(schedule, launch);
   const ndrange = schedule.kind === 'ndrange';
   const oneGroup = ignoresGroups(schedule) && schedule.computeUnits === 1;
   const shapes = new Map(launches.map((launch) => [launch, shapeOf(launch, schedule.simd, oneGroup)]));

@@ -18,7 +18,8 @@ function counterRange(phi: Phi, { tripCount }: Loop): Range | null {
   if (!tripCount || !phi.type.startsWith('i') || start.op !== 'const') return null;
   if (next.op !== 'add' || next.args[0] !== phi || next.args[1].op !== 'const') return null;
   const ends = [Number(start.value), Number(start.value) + Number(next.args[1].value) * (tripCount - 1)];
-  return { min: Math.min(...ends), max: Math.max(...ends) };
+  const wraps = ends.some((end) => Math.abs(end) >= (phi.type === 'i32' ? 2 ** 31 : 2 ** 53));
+  return wraps ? null : { min: Math.min(...ends), max: Math.max(...ends) };
 }
 
 export class ValueWidths {

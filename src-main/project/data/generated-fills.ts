@@ -71,6 +71,10 @@ function randomBits(index: number, key: number): number {
   return mix(Math.imul(index, 0x9e3779b9) ^ key);
 }
 
+function randomUnits(index: number, key: number, mask: number): number {
+  return (randomBits(index, key) & mask) >>> 0;
+}
+
 function randomFloats(low: number, high: number, key: number, type: ScalarName): Sequence {
   // No more steps than the type can tell apart, or some values would round up to `high`.
   const mask = -1 << (type === 'half' ? 22 : type === 'float' ? 10 : 0);
@@ -85,7 +89,7 @@ function randomIntegers(low: bigint, high: bigint, key: number): Sequence {
 
 function numberAt({ kind, key, low, step, mask }: Sequence, index: number): number {
   if (kind === 'iota') return index;
-  const above = ((randomBits(index, key) & mask) >>> 0) * step;
+  const above = randomUnits(index, key, mask) * step;
   return low + (kind === 'integers' ? Math.floor(above) : above);
 }
 
@@ -96,8 +100,14 @@ function valueAt(sequence: Sequence, index: number): Numeric {
   return wide.low + ((bits * wide.span) >> 64n);
 }
 
+/** As `numberAt`, with the choice made outside the loop. */
 function fillChunk(chunk: Int32Array | Float32Array | Float64Array, sequence: Sequence, start: number): void {
-  for (let index = 0; index < chunk.length; index++) chunk[index] = numberAt(sequence, start + index);
+  const { kind, key, low, step, mask } = sequence;
+  const { length } = chunk;
+  if (kind === 'iota') for (let at = 0; at < length; at++) chunk[at] = start + at;
+  else if (kind === 'floats')
+    for (let at = 0; at < length; at++) chunk[at] = low + randomUnits(start + at, key, mask) * step;
+  else for (let at = 0; at < length; at++) chunk[at] = low + Math.floor(randomUnits(start + at, key, mask) * step);
 }
 
 /** Of few kinds, which keeps `fillChunk` fast, and copied without conversion into the commonest buffers. */

@@ -28,11 +28,6 @@ interface Bus {
   pauses: Pauses;
 }
 
-function pausedBefore(bucket: number, { period, cycles }: Pauses): number {
-  const periods = Math.floor((bucket * BUCKET_CYCLES) / period);
-  return periods * cycles + Math.max(0, bucket * BUCKET_CYCLES - (periods + 1) * period + cycles);
-}
-
 /** All the calendars of a design. Each is known by its address. */
 export class Calendars {
   readonly #state: State;
@@ -134,9 +129,11 @@ export class Calendars {
     const oldest = floats[first + FIELD.oldest];
     if (limit <= oldest) return;
     const listener = this.#buses.get(address)?.listener;
-    for (let bucket = oldest; listener && bucket < Math.min(limit, oldest + WINDOW); bucket++) {
+    const end = Math.min(limit, oldest + WINDOW);
+    for (let bucket = oldest; listener && bucket < end; bucket++) {
       const at = first + FIELD.bytes + 2 * (bucket & (WINDOW - 1));
       if (floats[at] + floats[at + 1] > 0) listener(bucket * BUCKET_CYCLES, floats[at], floats[at + 1]);
+      floats[at] = floats[at + 1] = 0;
     }
     this.#clear(address, Math.max(limit, oldest + WINDOW), limit + WINDOW);
     floats[first + FIELD.oldest] = limit;
@@ -145,15 +142,19 @@ export class Calendars {
   #clear(address: number, from: number, to: number): void {
     const { floats } = this.#state;
     const first = address / 8;
+    const taken = (bucket: number): number => first + FIELD.taken + (bucket & (WINDOW - 1));
+    for (let bucket = from; bucket < to; bucket++) floats[taken(bucket)] = 0;
     const pauses = this.#buses.get(address)?.pauses;
-    for (let bucket = from; bucket < to; bucket++) floats[first + FIELD.taken + (bucket & (WINDOW - 1))] = 0;
     if (!pauses) return;
-    for (let bucket = from, paused = pausedBefore(from, pauses); bucket < to; bucket++) {
-      const slot = bucket & (WINDOW - 1);
-      const pausedAfter = pausedBefore(bucket + 1, pauses);
-      floats[first + FIELD.taken + slot] = pausedAfter - paused;
-      floats[first + FIELD.bytes + 2 * slot] = floats[first + FIELD.bytes + 2 * slot + 1] = 0;
-      paused = pausedAfter;
+    const { period, cycles } = pauses;
+    const [start, end] = [from * BUCKET_CYCLES, to * BUCKET_CYCLES];
+    for (let over = (Math.floor(start / period) + 1) * period; over - cycles < end; over += period) {
+      for (let cycle = Math.max(start, over - cycles); cycle < Math.min(end, over);) {
+        const bucket = Math.floor(cycle / BUCKET_CYCLES);
+        const next = Math.min(over, (bucket + 1) * BUCKET_CYCLES);
+        floats[taken(bucket)] += next - cycle;
+        cycle = next;
+      }
     }
   }
 }
