@@ -1,5 +1,6 @@
 import { ensureBuilt } from '../src-main/launcher/checkout.js';
-import { ensureOclgrind } from './support/system-tools.ts';
+import { ensureOclgrind, ensurePocl } from './support/system-tools.ts';
 
 ensureOclgrind();
+ensurePocl();
 ensureBuilt('main');

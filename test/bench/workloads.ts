@@ -1,6 +1,6 @@
 /**
  * What the benchmark runs. `at(size)` describes one run: its work, its buffers as [type, count, fill], and its
- * launches. Each tool gets the size that keeps it busy for some seconds; Oclgrind knows no channels.
+ * launches. Each tool gets the size that keeps it busy for some seconds; the others know no channels.
  */
 import { join } from 'node:path';
 import { ROOT } from '../support/executable.ts';
@@ -12,7 +12,7 @@ function chain(depth) {
     name: `chain of five, depth ${depth}`,
     unit: 'transfers',
     source: join(ROOT, 'test/bench/kernels/chain.cl'),
-    sizes: { stallscope: 2 ** 23 },
+    sizes: { stallscope: 2 ** 24 },
     at: (n) => ({
       work: 4 * n,
       depths: { link: depth },
@@ -26,12 +26,26 @@ function chain(depth) {
   };
 }
 
+function fir(taps, path, sizes) {
+  return {
+    name: `FIR of ${taps} taps`,
+    unit: 'samples',
+    source: join(ROOT, path),
+    sizes,
+    at: (n) => ({
+      work: n,
+      buffers: { samples: ['float', n, 1], coefficients: ['float', taps, RANDOM], filtered: ['float', n, 0] },
+      steps: [{ kernel: 'fir', args: ['samples', 'coefficients', 'filtered', n] }],
+    }),
+  };
+}
+
 export const WORKLOADS = [
   {
     name: 'vector add',
     unit: 'work-items',
     source: join(ROOT, 'test/bench/kernels/vector-add.cl'),
-    sizes: { stallscope: 2 ** 26, oclgrind: 2 ** 21 },
+    sizes: { stallscope: 2 ** 27, oclgrind: 2 ** 21, pocl: 2 ** 27 },
     at: (n) => ({
       work: n,
       buffers: { a: ['float', n, 1], b: ['float', n, 2], c: ['float', n, 0] },
@@ -42,29 +56,20 @@ export const WORKLOADS = [
     name: 'matrix multiply',
     unit: 'multiply-adds',
     source: join(ROOT, 'examples/matrix-multiply/multiply.cl'),
-    sizes: { stallscope: 768, oclgrind: 160 },
+    sizes: { stallscope: 768, oclgrind: 160, pocl: 1536 },
     at: (n) => ({
       work: n ** 3,
       buffers: { a: ['float', n * n, RANDOM], b: ['float', n * n, RANDOM], c: ['float', n * n, 0] },
       steps: [{ kernel: 'multiply', global: [n, n], local: [16, 16], args: ['a', 'b', 'c', n] }],
     }),
   },
-  {
-    name: 'FIR filter',
-    unit: 'samples',
-    source: join(ROOT, 'examples/fir-filter/fir.cl'),
-    sizes: { stallscope: 2 ** 26, oclgrind: 2 ** 19 },
-    at: (n) => ({
-      work: n,
-      buffers: { samples: ['float', n, 1], coefficients: ['float', 16, RANDOM], filtered: ['float', n, 0] },
-      steps: [{ kernel: 'fir', args: ['samples', 'coefficients', 'filtered', n] }],
-    }),
-  },
+  fir(16, 'examples/fir-filter/fir.cl', { stallscope: 2 ** 27, oclgrind: 2 ** 19, pocl: 2 ** 27 }),
+  fir(256, 'test/bench/kernels/long-fir.cl', { stallscope: 2 ** 24, oclgrind: 2 ** 15, pocl: 2 ** 24 }),
   {
     name: 'histogram',
     unit: 'values',
     source: join(ROOT, 'test/bench/kernels/histogram.cl'),
-    sizes: { stallscope: 2 ** 26, oclgrind: 2 ** 21 },
+    sizes: { stallscope: 2 ** 28, oclgrind: 2 ** 22, pocl: 2 ** 28 },
     at: (n) => ({
       work: n,
       buffers: { data: ['uint', n, { random: [0, 255], seed: 1 }], counts: ['uint', 256, 0] },

@@ -34,3 +34,8 @@ export function ensureGtkwave() {
   if (!isThere()) installWithApt('gtkwave');
   if (!isThere()) console.error('GTKWave is not installed, so reading VCD back with it will be skipped.');
 }
+
+export function ensurePocl() {
+  if (!existsSync('/etc/OpenCL/vendors/pocl.icd')) installWithApt('pocl-opencl-icd');
+  if (!existsSync('/usr/include/CL/cl.h')) installWithApt('ocl-icd-opencl-dev');
+}
