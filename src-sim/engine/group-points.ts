@@ -41,7 +41,7 @@ function closePairsWithin(unit: Unit): [Point, Point][] {
 export function groupPoints({ channels }: Board, units: Unit[]): Point[][] {
   const groupOf = new Map(units.flatMap(pointsOf).map((point) => [point, [point]]));
   // Work-items' values are computed for all that have entered a block, so they are best let through in batches.
-  const tasks = units.filter(({ map }) => map.schedule.kind !== 'ndrange');
+  const tasks = units.filter(({ values }) => values.isTask);
   // A non-blocking call sets its task's alarm, which must not make another unit look busy.
   const neverPolling = new Set(
     tasks.filter(({ channelPorts }) => channelPorts.every(({ blocking }) => blocking)).flatMap(pointsOf),

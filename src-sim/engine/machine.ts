@@ -108,13 +108,9 @@ function addTasks(board: Board, units: Unit[], { tokenByToken }: MachineOptions)
   const groups = groupPoints(board, units);
   for (const points of groups) addTask(points, board.scheduler);
   if (tokenByToken) return;
-  const lone = new Set(groups.flatMap((points) => (points.length === 1 ? points : [])));
-  for (const { map, regions } of units) {
-    for (const { schedule, points } of regions) {
-      if (!schedule.loop && map.schedule.kind !== 'ndrange') continue;
-      for (const point of points.filter((point) => lone.has(point)))
-        point.steady = SteadyStretch.at(board, point, schedule.loop !== null && point !== point.entry);
-    }
+  for (const [point, ...others] of groups) {
+    const { inLoop, values } = point.records;
+    if (others.length === 0 && (inLoop || !values.isTask)) point.steady = SteadyStretch.at(board, point);
   }
 }
 

@@ -5,7 +5,7 @@
 import { call, literal, variable, when, type Expression, type Operand, type Place } from '../codegen/staging.ts';
 import type { OpenStall, StrideEnds, TraceSink } from '../trace/trace-layout.ts';
 import type { PassWatcher } from './path/unit-time.ts';
-import type { Stretch } from './pipeline/steady-stretch.ts';
+import type { Stretch } from './pipeline/stretch.ts';
 import type { Progression, RingRanges } from './ring-ranges.ts';
 import { QUANTUM } from './scheduler.ts';
 import type { Cell, Ring, State } from './state.ts';

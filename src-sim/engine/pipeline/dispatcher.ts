@@ -8,7 +8,7 @@ import type { Cell, Ring, State } from '../state.ts';
 import type { BlockRecords } from '../values/block-records.ts';
 import type { KernelStart, Launch } from './launch.ts';
 import type { Offer, Pass, Point } from './point.ts';
-import type { Flow, Stretch } from './steady-stretch.ts';
+import { tokenAt, type Flow, type Stretch } from './stretch.ts';
 import { FRAME_SHIFT } from './token.ts';
 
 export interface DispatcherParts {
@@ -121,10 +121,10 @@ export class Dispatcher implements KernelStart {
   }
 
   flow(): Flow {
-    const take = ({ count, tokenAt }: Stretch): void => {
+    const take = ({ count, tokens }: Stretch): void => {
       const cells = [this.#parts.records.limit, this.#toIssue, this.#itemNumber, ...this.#localId];
       const copies = cells.map((cell) => variable(cell));
-      repeat(count, (index) => this.#issue(tokenAt(index), copies));
+      repeat(count, (index) => this.#issue(tokenAt(tokens, index), copies));
       for (const [position, cell] of cells.entries()) cell.set(copies[position]);
       this.#framesInUse.add(count);
     };
@@ -132,7 +132,7 @@ export class Dispatcher implements KernelStart {
       count: this.#toIssue,
       step: literal(1, 'f64'),
       labels: { first: this.#itemNumber, step: literal(this.#parts.unit.schedule.simd, 'f64') },
-      tokenAt: (index) => this.#tokenAt(index),
+      tokens: { at: (index) => this.#tokenAt(index) },
       take,
     };
   }
@@ -143,12 +143,12 @@ export class Dispatcher implements KernelStart {
     this.launch.retire(end, trail);
   }
 
-  departStretch({ count, times, last, trail, tokenAt }: Stretch): void {
+  departStretch({ count, times, last, trail, tokens }: Stretch): void {
     const { tailCycles } = this.#parts;
     const framesInUse = variable(this.#framesInUse);
     repeat(count, (index) =>
       this.#free(
-        variable(tokenAt(index)),
+        variable(tokenAt(tokens, index)),
         framesInUse,
         times.first.plus(times.step.times(index)).plus(tailCycles),
         trail,

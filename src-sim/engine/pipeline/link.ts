@@ -1,11 +1,15 @@
 /** The pipeline between two points: a queue that takes `latency` cycles to cross and holds `capacity` tokens. */
 import { literal, repeat, variable, when, type Expression, type Jump, type Place } from '../../codegen/staging.ts';
 import type { Step } from '../path/trails.ts';
+import { BATCH } from '../recorder.ts';
 import type { Progression, RingRanges } from '../ring-ranges.ts';
 import type { Cell, Ring } from '../state.ts';
 import type { Board } from '../unit.ts';
 import type { Offer, Pass, Point, TokenSource } from './point.ts';
-import type { Flow, Stretch } from './steady-stretch.ts';
+import type { Flow, Stretch } from './stretch.ts';
+import { BUBBLE_BITS } from './token.ts';
+
+const LONG_LINK = 16;
 
 interface Columns {
   pushed: Cell;
@@ -42,7 +46,8 @@ export class Link implements TokenSource {
     this.latency = latency;
     this.capacity = capacity;
     this.reader = reader;
-    this.#tokens = state.ring('i32', capacity);
+    // Ending with the recorders' batches, a long one's ring cuts no stretch short.
+    this.#tokens = state.ring('i32', withinBlock && capacity >= LONG_LINK ? Math.max(capacity, BATCH) : capacity);
     this.#ownsColumns = !withinBlock;
     const { count: popped, time: poppedAt, cause, trail: poppedTrail } = reader.recorder;
     if (withinBlock) {
@@ -113,36 +118,45 @@ export class Link implements TokenSource {
     pushed.set(count.plus(1));
   }
 
-  flow(): Flow | null {
+  flow({ records }: Point): Flow | null {
     if (this.#ownsColumns) return null;
     const { pushed, popped, pushedAt, pushedTrail } = this.#columns;
+    const at = (index: Expression): Expression => this.#tokens.at(popped.plus(index));
     return {
       count: pushed.minus(popped),
       step: pushedAt.at(popped).minus(pushedAt.at(popped.minus(1))),
-      tokenAt: (index) => this.#tokens.at(popped.plus(index)),
+      tokens: records.values.isTask ? { same: this.headToken } : { at },
       narrow: (count, { first, step }) => {
         this.#ranges.keepWhile(pushedAt, popped, count, 'is', { first: first.minus(this.latency), step });
         this.#ranges.keepEqual(pushedTrail, popped, count, pushedTrail.at(popped.minus(1)));
+        if (records.values.isTask) {
+          this.#ranges.keepEqual(this.#tokens, popped, count, this.headToken);
+          when(this.headToken.and(BUBBLE_BITS), () => count.set(0));
+        } else if (records.inLoop) {
+          repeat(count, (index) => when(at(index).and(BUBBLE_BITS), () => count.set(index)));
+        }
       },
     };
   }
 
-  /** Lowers `count` to the tokens that are known to find room if they come at these times. */
-  keepWhileRoom(count: Place, times: Progression): void {
-    const { pushed, popped, poppedAt } = this.#columns;
+  /** Lowers `count` to the tokens that fit in without wrapping its rings. */
+  keepWhileSpace(count: Place): void {
+    const { pushed, popped } = this.#columns;
     count.lowerTo(literal(this.capacity).minus(pushed.minus(popped)));
+    count.lowerTo(this.#tokens.roomFrom(pushed));
+  }
+
+  /** Lowers it further to those that find their room if they come at these times. */
+  keepWhileRoom(count: Place, times: Progression): void {
+    const { pushed, poppedAt } = this.#columns;
     this.#ranges.keepWhile(poppedAt, pushed.minus(this.capacity), count, 'atMost', times);
-    this.keepWhileUnwrapped(count);
   }
 
-  keepWhileUnwrapped(count: Place): void {
-    if (this.#ownsColumns) count.lowerTo(this.#columns.pushedAt.roomFrom(this.#columns.pushed));
-  }
-
-  pushStretch({ count, times, trail, tokenAt }: Stretch): void {
+  pushStretch({ count, tokens, times, trail }: Stretch): void {
     const { pushed, pushedAt, pushedTrail } = this.#columns;
     const from = variable(pushed);
-    repeat(count, (index) => this.#tokens.at(from.plus(index)).set(tokenAt(index)));
+    if ('same' in tokens) this.#ranges.fill(this.#tokens, from, count, tokens.same);
+    else repeat(count, (index) => this.#tokens.at(from.plus(index)).set(tokens.at(index)));
     if (!this.#ownsColumns) return;
     this.#ranges.fillEvenly(pushedAt, from, count, times);
     this.#ranges.fill(pushedTrail, from, count, trail);

@@ -15,7 +15,8 @@ import type { Board } from '../unit.ts';
 import type { BlockRecords } from '../values/block-records.ts';
 import type { Link } from './link.ts';
 import { Passage } from './passage.ts';
-import type { Flow, SteadyStretch, Stretch } from './steady-stretch.ts';
+import type { SteadyStretch } from './steady-stretch.ts';
+import type { Flow, Stretch } from './stretch.ts';
 import { BUBBLE_BITS, FRAME_SHIFT } from './token.ts';
 
 export interface Offer {
@@ -145,10 +146,15 @@ export class Point {
     this.#passNext(stop, null);
   }
 
+  /** Where a stretch's tokens go. At a loop's end they are those that go round again. */
+  get stretchOutput(): Link | null {
+    return this.closesDepth > 0 ? this.backEdge : this.output;
+  }
+
   /** Their accesses have been made. */
   passStretch(stretch: Stretch, flow: Flow): void {
     const labels = flow.labels && { first: variable(flow.labels.first), step: flow.labels.step };
-    (this.closesDepth > 0 ? this.backEdge : this.output)?.pushStretch(stretch);
+    this.stretchOutput?.pushStretch(stretch);
     flow.take?.(stretch);
     if (this.closesDepth === 0) this.departures?.departStretch?.(stretch);
     this.recordNumber.add(stretch.count);

@@ -7,7 +7,7 @@ import type { BlockRecords } from '../values/block-records.ts';
 import type { Admission } from './admission.ts';
 import type { InterleavedExit } from './interleaved-exit.ts';
 import type { Offer, Pass, Point, TokenSource } from './point.ts';
-import type { Flow } from './steady-stretch.ts';
+import type { Flow } from './stretch.ts';
 import { BUBBLE_BITS, firstIterationBit } from './token.ts';
 
 /** Starts the iterations of a single work-item loop, one invocation after another. */
@@ -86,8 +86,8 @@ export class TaskLoop implements TokenSource {
       count: closing.values.done[closing.lastSegment].minus(previous).times(this.#open),
       step: literal(issueInterval(this.#schedule), 'f64'),
       labels: { first: this.#iteration, step: literal(1, 'f64') },
-      tokenAt: () => this.#token,
-      endsAt: (index) => memoryAt('i32', closing.addressOf(previous.plus(index)), 4 * RECORD.branch).not(),
+      tokens: { same: this.#token },
+      narrow: (count) => closing.keepWhileRepeating(previous, count),
       take: ({ count, last }) => {
         this.#iteration.add(count);
         this.#lastStart.set(last);

@@ -1,6 +1,6 @@
 import type { BlockMap } from '../../codegen/memory-map.ts';
 import { RECORD, type SegmentedBlock } from '../../codegen/segments.ts';
-import { call, memoryAt, when, type Expression, type Jump, type Place } from '../../codegen/staging.ts';
+import { call, loop, memoryAt, variable, when, type Expression, type Jump, type Place } from '../../codegen/staging.ts';
 import type { Callee } from '../../codegen/wasm-code.ts';
 import type { Point } from '../pipeline/point.ts';
 import type { Cell } from '../state.ts';
@@ -10,6 +10,7 @@ import type { UnitValues } from './unit-values.ts';
 export class BlockRecords {
   readonly values: UnitValues;
   readonly lastSegment: number;
+  readonly inLoop: boolean;
   /** See `BlockMap.limit`. */
   readonly limit: Cell;
   /** The last reader of each record. */
@@ -17,6 +18,8 @@ export class BlockRecords {
   readonly #placed: BlockMap;
   readonly #recordBytes: number;
   readonly #run: Callee;
+  /** In a task's loop: see `BlockMap.enteredAt`. */
+  readonly #enteredAt: Expression | null;
 
   constructor(values: UnitValues, block: SegmentedBlock, placed: BlockMap, limit: Cell, run: Callee) {
     this.values = values;
@@ -25,6 +28,10 @@ export class BlockRecords {
     this.#placed = placed;
     this.#recordBytes = 4 * block.recordWords;
     this.#run = run;
+    const innermost = block.loops.at(-1);
+    const entry = innermost && values.isTask ? values.unit.blocks.get(innermost.first) : undefined;
+    this.inLoop = innermost !== undefined;
+    this.#enteredAt = entry ? memoryAt('i32', 0, entry.enteredAt) : null;
   }
 
   addressOf(record: Expression): Expression {
@@ -47,6 +54,18 @@ export class BlockRecords {
         this.values.starve(asker);
         stop();
       });
+    });
+  }
+
+  /** For a loop's last block: lowers `count` to the records in a row, all done, whose tokens go round again. */
+  keepWhileRepeating(from: Expression, count: Place): void {
+    const index = variable(0);
+    // Unless the loop has been entered again since, only the last of them can be its end.
+    if (this.#enteredAt) when(this.#enteredAt.isAheadOf(from).not(), () => index.raiseTo(count.minus(1)));
+    loop((done) => {
+      when(index.atLeast(count), done);
+      when(memoryAt('i32', this.addressOf(from.plus(index)), 4 * RECORD.branch).not(), () => count.set(index));
+      index.add(1);
     });
   }
 

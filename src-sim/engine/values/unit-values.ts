@@ -10,6 +10,8 @@ import type { Cell, Ring, State } from '../state.ts';
 import { BlockRecords } from './block-records.ts';
 
 export class UnitValues {
+  readonly unit: UnitMap;
+  readonly isTask: boolean;
   /** By segment id: its count of tokens done. */
   readonly done: Cell[];
   readonly blocks = new Map<SegmentedBlock, BlockRecords>();
@@ -28,6 +30,8 @@ export class UnitValues {
   readonly #wakeStarved: Callee;
 
   constructor(state: State, scheduler: Scheduler, unit: UnitMap, functions: Callee[]) {
+    this.unit = unit;
+    this.isTask = unit.schedule.kind !== 'ndrange';
     this.#state = state;
     this.#functions = functions;
     this.done = unit.done.map((address) => state.cellAt('i32', address));
@@ -48,7 +52,7 @@ export class UnitValues {
     });
 
     // A task runs on in program order, whichever block is needed.
-    const runTask = unit.schedule.kind === 'ndrange' ? null : this.#runner((progressed) => this.#runTask(progressed));
+    const runTask = this.isTask ? this.#runner((progressed) => this.#runTask(progressed)) : null;
     for (const [block, placed] of unit.blocks) {
       const run =
         runTask ?? this.#runner((progressed) => block.segments.forEach(({ id }) => this.#runSegment(id, progressed)));
