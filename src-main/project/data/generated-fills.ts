@@ -18,6 +18,7 @@ const ARRAYS = {
 };
 
 const CHUNK_LENGTH = 4096;
+const CACHED_BYTES = 16_384;
 
 /**
  * Data rather than a closure, so that one fast loop serves every fill. A value depends on its index alone, so a
@@ -40,7 +41,11 @@ export function constantFill(value: Numeric, layout: DataLayout): Contents {
   if (element.every((byte) => byte === 0)) return ZEROS;
   return (target) => {
     target.set(element.subarray(0, target.length));
-    for (let done = element.length; done < target.length; done *= 2) target.copyWithin(done, 0, done);
+    // It doubles up to a block that stays in the processor's cache.
+    for (let done = element.length, block = done; done < target.length; done += block) {
+      if (done <= CACHED_BYTES) block = done;
+      target.copyWithin(done, 0, block);
+    }
   };
 }
 

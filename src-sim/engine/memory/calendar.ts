@@ -11,8 +11,11 @@ export const BUCKET_CYCLES = 32;
 const WINDOW = 2048;
 const RELEASED_AT_ONCE = 64;
 
-/** Indices of a calendar's f64s. `taken` has one for each bucket; `bytes` has two, read and then written. */
-const FIELD = { oldest: 0, taken: 1, bytes: 1 + WINDOW, end: 1 + 3 * WINDOW } as const;
+/**
+ * Indices of a calendar's f64s. Buckets from `fullFrom` up to `fullUntil` are known to be full. `taken` has one for each
+ * bucket; `bytes` has two, read and then written.
+ */
+const FIELD = { oldest: 0, fullFrom: 1, fullUntil: 2, taken: 3, bytes: 3 + WINDOW, end: 3 + 3 * WINDOW } as const;
 
 /** Told the bytes read and written in each bucket, in time order, once they can no longer change. */
 export type BucketListener = (time: number, bytesRead: number, bytesWritten: number) => void;
@@ -85,10 +88,18 @@ export class Calendars {
     cycles: Expression,
     load: { bytes: Expression; direction: Expression } | null,
   ): Expression {
-    const oldest = memoryAt('f64', calendar, 8 * FIELD.oldest);
+    const [oldest, fullFrom, fullUntil] = [FIELD.oldest, FIELD.fullFrom, FIELD.fullUntil].map((field) =>
+      memoryAt('f64', calendar, 8 * field),
+    );
     const bucket = variable(time.times(1 / BUCKET_CYCLES).floor());
     const forgotten = variable(bucket.below(oldest));
     when(forgotten, () => bucket.set(oldest));
+    // A busy bus is booked far ahead, and each request would otherwise walk the same full buckets.
+    const first = variable(bucket);
+    when(bucket.atLeast(fullFrom).and(bucket.atMost(fullUntil)), () => {
+      first.set(fullFrom);
+      bucket.set(fullUntil);
+    });
     const over = variable(time.plus(cycles));
     const cyclesLeft = variable(cycles);
     const bytesLeft = variable(load?.bytes ?? 0);
@@ -119,6 +130,10 @@ export class Calendars {
       });
       bucket.add(1);
     });
+    when(bucket.above(first), () => {
+      fullFrom.set(first);
+      fullUntil.set(bucket);
+    });
     return over;
   }
 
@@ -143,7 +158,8 @@ export class Calendars {
     const { floats } = this.#state;
     const first = address / 8;
     const taken = (bucket: number): number => first + FIELD.taken + (bucket & (WINDOW - 1));
-    for (let bucket = from; bucket < to; bucket++) floats[taken(bucket)] = 0;
+    const beforeWrap = Math.min(to - from, WINDOW - (from & (WINDOW - 1)));
+    floats.fill(0, taken(from), taken(from) + beforeWrap).fill(0, taken(0), taken(0) + to - from - beforeWrap);
     const pauses = this.#buses.get(address)?.pauses;
     if (!pauses) return;
     const { period, cycles } = pauses;
