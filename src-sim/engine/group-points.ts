@@ -40,8 +40,8 @@ function closePairsWithin(unit: Unit): [Point, Point][] {
 /** Every point is in one group, whose points are in the order in which tokens flow. */
 export function groupPoints({ channels }: Board, units: Unit[]): Point[][] {
   const groupOf = new Map(units.flatMap(pointsOf).map((point) => [point, [point]]));
-  // Work-items' values are computed for all that have entered a block, so they are best let through in batches.
-  const tasks = units.filter(({ values }) => values.isTask);
+  // Other kernels mostly wait for memory, whose model is calibrated with their requests coming in batches.
+  const tasks = units.filter(({ values, channelPorts }) => values.isTask && channelPorts.length > 0);
   // A non-blocking call sets its task's alarm, which must not make another unit look busy.
   const neverPolling = new Set(
     tasks.filter(({ channelPorts }) => channelPorts.every(({ blocking }) => blocking)).flatMap(pointsOf),

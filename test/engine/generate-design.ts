@@ -1,6 +1,6 @@
 /** Seeded designs for comparing the engine with the stepper: kernels of many shapes, joined by channels. */
 
-function randomSource(seed) {
+export function randomSource(seed) {
   let state = Math.imul(seed + 1, 0x9e3779b1) | 1;
   const below = (bound) => {
     state ^= state << 13;

@@ -105,6 +105,21 @@ describe('generated fills', () => {
     for (const same of counts.values()) expect(Math.abs(same.length - 10_000)).toBeLessThan(350);
   });
 
+  test.each([
+    [0n, 255n],
+    [-8n, 7n],
+    [3n, 3n],
+    [-5n, 1000n],
+    [-(2n ** 31n), 2n ** 31n - 1n],
+  ])('random integers from %i to %i do not depend on their type', (low, high) => {
+    const draw = (type, bytes) => filled(randomFill(low, high, 5, scalarLayout(type)), bytes * 5000);
+    expect([...new Int32Array(draw('int', 4))]).toEqual([...new BigInt64Array(draw('long', 8))].map(Number));
+  });
+
+  test('a constant reaches the end of a long buffer', () => {
+    expect(new Set(new Int32Array(filled(constantFill(9n, scalarLayout('int')), 4 * 50_001)))).toEqual(new Set([9]));
+  });
+
   test('random floats follow the seed alone, whatever the alignment', () => {
     const draw = (seed: number, offset: number) => [
       ...new Float32Array(filled(randomFill(2n, 3n, seed, scalarLayout('float')), 4000, offset)),

@@ -79,7 +79,7 @@ function planOf(design, steps, arrays) {
 /**
  * A step is `{ kernel, args, global, local, offset, queue }` or a planned step such as `{ kind: 'finish' }`. A typed
  * array among the args is a buffer, and gets its final contents back. Options: sink, maxCycles, fixedMemoryLatency,
- * onProgress, ioInputs, and banks (array → bank).
+ * tokenByToken, onProgress, ioInputs, and banks (array → bank).
  */
 export function runDesign({ design, findings = [] }, steps, options = {}) {
   const arrays = [];
