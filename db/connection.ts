@@ -1,12 +1,13 @@
 /** Opens a run database, and writes nothing to it before it is known to be ours and sound. */
 import Database from 'better-sqlite3';
-import { existsSync, mkdirSync, readFileSync, statSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
 import { DatabaseError, MalformedData } from './database-error.ts';
 import { MIGRATIONS } from './migrations/migrations.ts';
 
 export type Connection = Database.Database;
 
+export const OWN_FOLDER = '.stallscope';
 export const IN_MEMORY = ':memory:';
 /** "Stal" in ASCII. */
 const APPLICATION_ID = 0x5374616c;
@@ -46,8 +47,14 @@ function openSnapshot(path: string, obstacle: unknown): Connection {
   }
 }
 
+/** A folder of our own keeps itself out of version control. */
+function makeFolder(folder: string): void {
+  const made = mkdirSync(folder, { recursive: true }) !== undefined;
+  if (made && basename(folder) === OWN_FOLDER) writeFileSync(join(folder, '.gitignore'), '*\n');
+}
+
 function openFile(path: string): Connection {
-  if (path !== IN_MEMORY) mkdirSync(dirname(path), { recursive: true });
+  if (path !== IN_MEMORY) makeFolder(dirname(path));
   // Closing a writable connection would fold a leftover log into the file, even into one that we refuse.
   if (existsSync(path) && existsSync(`${path}-wal`)) {
     const reader = connect(path, true);

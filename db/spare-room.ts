@@ -5,7 +5,7 @@
 import { randomBytes } from 'node:crypto';
 import { appendFileSync, lstatSync, rmSync, truncateSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
-import { IN_MEMORY } from './connection.ts';
+import { IN_MEMORY, OWN_FOLDER } from './connection.ts';
 
 /** The log's index and some fifty pages. */
 const RESTING_BYTES = 256 * 1024;
@@ -19,7 +19,7 @@ export class SpareRoom {
 
   constructor(databasePath: string) {
     this.#path = databasePath === IN_MEMORY ? null : `${databasePath}-spare`;
-    this.#restingBytes = basename(dirname(databasePath)) === '.stallscope' ? RESTING_BYTES : 0;
+    this.#restingBytes = basename(dirname(databasePath)) === OWN_FOLDER ? RESTING_BYTES : 0;
   }
 
   /** Keeps room for a log that holds this much of a trace. */

@@ -11,7 +11,7 @@ function verdict({ status, channels, cycles }: SizingReport): string {
   if (cycles.leastForFullSpeed === null || cycles.leastToComplete === null)
     return `No depths were found that let the run complete: with deep channels it ${status === 'deadlock' ? 'still hangs' : 'reaches the cycle limit'}.`;
   const declared = cycles.declared === null ? 'does not complete' : `takes ${grouped(cycles.declared)} cycles`;
-  return `As declared the run ${declared}; at full speed it takes ${grouped(cycles.leastForFullSpeed)}, and with the least depths that complete ${grouped(cycles.leastToComplete)}.`;
+  return `As declared the run ${declared}; at full speed it takes ${grouped(cycles.leastForFullSpeed)} cycles, and with the least depths that complete ${grouped(cycles.leastToComplete)}.`;
 }
 
 function summary(report: SizingReport): string[][] {

@@ -10,9 +10,7 @@ export function fixed(value: number | null, decimals: number): Cell {
   return value === null ? null : { figure: value.toFixed(decimals) };
 }
 
-export function place({ file, line }: { file: string; line: number }): string {
-  return `${file}:${line}`;
-}
+export { place } from '../../src-sim/wording.ts';
 
 /** Says what kind of figure follows: simulated, estimated or assumed. */
 export function heading(title: string, basis: string): string {

@@ -81,7 +81,6 @@ const loopCondition = object({ buffer: z.string(), index: quantity.optional(), e
 
 export type DataFile = z.infer<z.ZodObject<typeof dataFile>>;
 export type Fill = z.infer<typeof fill>;
-export type Expectation = z.infer<typeof expectation>;
 export type BufferSpec = z.infer<typeof buffer>;
 export type ArgumentSpec = z.infer<typeof argument>;
 export type LaunchStep = z.infer<typeof launchStep>;

@@ -1,9 +1,9 @@
 import type { StoredRun } from '../../db/run-records.ts';
-import type { Area, Profile, RunStatus } from '../../src-sim/report/report.ts';
+import { RESOURCES, type Area, type Profile, type RunStatus } from '../../src-sim/report/report.ts';
 import { ENDINGS } from '../compare/words.ts';
 import type { SweepPoint } from './sweep.ts';
 
-export const RESOURCES: (keyof Area)[] = ['alms', 'rams', 'dsps'];
+export { RESOURCES };
 
 export type PointFigures = Omit<SweepPoint, 'values' | 'pareto'>;
 

@@ -2,7 +2,7 @@
   import type { DifferenceTable } from '../../src-main/api/types.ts';
   import Section from '../components/Section.svelte';
   import { plural } from '../format/units.ts';
-  import PlainTable from './PlainTable.svelte';
+  import PlainTable from '../components/PlainTable.svelte';
 
   const { table }: { table: DifferenceTable } = $props();
 

@@ -3,7 +3,7 @@
   import Section from '../components/Section.svelte';
   import { formatPlace } from '../format/places.ts';
   import DifferenceGrid from './DifferenceGrid.svelte';
-  import PlainTable from './PlainTable.svelte';
+  import PlainTable from '../components/PlainTable.svelte';
   import Totals from './Totals.svelte';
 
   const { comparison }: { comparison: Comparison } = $props();

@@ -4,7 +4,7 @@
   import Notice from '../components/Notice.svelte';
   import { formatAmount, formatCount, formatSeconds } from '../format/units.ts';
   import { RUN_STATUSES } from '../run/run-status.ts';
-  import PlainTable from './PlainTable.svelte';
+  import PlainTable from '../components/PlainTable.svelte';
 
   const { table, oncompare }: { table: RunTable; oncompare: (run: number) => void } = $props();
   const { headline, settingKeys, runs } = $derived(table);

@@ -2,7 +2,7 @@
   import type { Comparison, SourceDiff } from '../../src-main/api/types.ts';
   import Section from '../components/Section.svelte';
   import { plural } from '../format/units.ts';
-  import PlainTable from './PlainTable.svelte';
+  import PlainTable from '../components/PlainTable.svelte';
   import { sideBySide } from './side-by-side.ts';
   import SideMark from './SideMark.svelte';
 

@@ -1,5 +1,5 @@
 /** A read-only CodeMirror with a report's figures in its gutters. */
-import { cpp } from '@codemirror/lang-cpp';
+import { cppLanguage } from '@codemirror/lang-cpp';
 import { HighlightStyle, syntaxHighlighting } from '@codemirror/language';
 import { search, searchKeymap } from '@codemirror/search';
 import { EditorState, RangeSet, type Extension, type Text } from '@codemirror/state';
@@ -7,7 +7,7 @@ import * as view from '@codemirror/view';
 import { tags } from '@lezer/highlight';
 import type { Finding } from '../../src-main/api/types.ts';
 import type { GutterColumn, LineNotes } from './line-notes.ts';
-import { QUALIFIERS } from './qualifiers.ts';
+import { QUALIFIERS, withoutQualifiers } from './qualifiers.ts';
 
 const { Decoration, EditorView } = view;
 
@@ -137,6 +137,14 @@ function annotations(doc: Text, notes: Map<number, LineNotes>, columns: GutterCo
   ];
 }
 
+/** The text never changes, so the parser can be given a copy of it. */
+function languageFor(doc: Text): Extension {
+  const plain = withoutQualifiers(doc.toString());
+  return cppLanguage.configure({
+    wrap: (_parse, _input, fragments, ranges) => cppLanguage.parser.startParse(plain, fragments, ranges),
+  });
+}
+
 function qualifiers(): Extension {
   const matcher = new view.MatchDecorator({
     regexp: QUALIFIERS,
@@ -176,7 +184,7 @@ export function mountCodeView(host: HTMLElement, { path, text, notes, columns, o
     EditorState.readOnly.of(true),
     EditorView.lineWrapping,
     EditorView.contentAttributes.of({ 'aria-label': `Source of ${path}`, tabindex: '0' }),
-    [cpp(), syntaxHighlighting(HIGHLIGHTS), qualifiers(), THEME],
+    [languageFor(doc), syntaxHighlighting(HIGHLIGHTS), qualifiers(), THEME],
     [view.highlightActiveLine(), view.highlightActiveLineGutter(), search(), view.keymap.of(searchKeymap)],
     annotations(doc, notes, columns),
     EditorView.updateListener.of(({ selectionSet, state }) => {

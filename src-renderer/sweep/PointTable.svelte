@@ -1,6 +1,6 @@
 <script lang="ts">
   import type { Sweep, SweepPoint } from '../../src-main/api/types.ts';
-  import PlainTable from '../compare/PlainTable.svelte';
+  import PlainTable from '../components/PlainTable.svelte';
   import { formatCount, formatSeconds } from '../format/units.ts';
   import { RUN_STATUSES } from '../run/run-status.ts';
   import { FULLEST } from './measures.ts';

@@ -11,7 +11,7 @@ type Tokens = ContentOf<'region' | 'work-groups'>;
 
 const STATE_NAMES = { running: 'Running', 'inner-loop': 'In inner loops', stalled: 'Stalled' };
 const PLACEMENT = 'Each wait is drawn just before the next point in the pipeline, but may have begun further back.';
-const SAMPLED = 'The path is sampled, to about 1% of the run. This is what takes most of this stretch.';
+const SAMPLED = 'The path is sampled, to about 2% of the run. This is what takes most of this stretch.';
 
 function cyclesOf(segments: Segment[]): number {
   return sum(segments, (segment) => segment.to - segment.from);

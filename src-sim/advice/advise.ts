@@ -1,7 +1,7 @@
 /** Adds advice to a report, ranks all its findings, and folds away the advice that would gain next to nothing. */
 import type { Finding, Severity } from '../diagnostics/finding.ts';
 import { copiesOfKernels } from '../report/analysis.ts';
-import type { Analysis, Area, Profile } from '../report/report.ts';
+import { RESOURCES, type Analysis, type Area, type Profile } from '../report/report.ts';
 import type { Design } from '../schedule/schedule.ts';
 import type { Advice, Weight } from './advice.ts';
 import { ADVICE_CODES, PAGES } from './codes.ts';
@@ -25,7 +25,6 @@ import { RunFacts, type FinishedRun } from './run-facts.ts';
 const NOTABLE_TIME = { ofRun: 0.05, cycles: 100 };
 /** Or unless it frees both these shares of one kind of resource. */
 const NOTABLE_AREA = { ofDesign: 0.05, ofChip: 0.002 };
-const RESOURCES = ['alms', 'rams', 'dsps'] as const;
 const SEVERITIES: Severity[] = ['error', 'warning', 'advice'];
 
 function factsOf(design: Design): KernelFacts[] {

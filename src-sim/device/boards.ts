@@ -2,6 +2,9 @@
 import type { Area } from '../report/report.ts';
 import type { FamilyName } from './families.ts';
 
+/** The runtime moves a host buffer by DMA only if its address is a multiple of this. */
+export const DMA_ALIGNMENT = 64;
+
 export interface BoardMemory {
   banks: number;
   /** Of all banks together. */

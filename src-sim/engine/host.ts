@@ -1,4 +1,5 @@
 /** Plays the host program: queues that each run in order, and the points at which it waits for them all. */
+import { DMA_ALIGNMENT } from '../device/boards.ts';
 import type { Target } from '../device/target.ts';
 import type { LaunchRow, TransferRow } from '../report/report.ts';
 import type { LaunchPlan, PlannedStep } from './launch-plan.ts';
@@ -17,7 +18,6 @@ interface Queue {
   freeAt: number;
 }
 
-const DMA_ALIGNMENT = 64;
 /** Without DMA the runtime copies through the CPU. The factor is assumed. */
 const UNALIGNED_SLOWDOWN = 4;
 /** More commands than this are not queued ahead, so a long `repeat` takes bounded memory. */

@@ -130,6 +130,8 @@ export interface Area {
   dsps: number;
 }
 
+export const RESOURCES: (keyof Area)[] = ['alms', 'rams', 'dsps'];
+
 export interface LineAreaRow extends Area {
   /** Null for the declaration of a channel. */
   kernel: string | null;

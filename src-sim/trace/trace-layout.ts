@@ -76,7 +76,7 @@ export interface UnitLayout {
   name: string;
   kind: 'single-work-item' | 'ndrange';
   autorun: boolean;
-  /** An entry for each change of size, in time order. Older runs have none. */
+  /** An entry for each change of size, in time order. */
   groupSizes?: GroupSize[];
 }
 
@@ -108,11 +108,10 @@ export interface TraceLayout {
   units: UnitLayout[];
   /** Parents first, in source order. */
   regions: RegionLayout[];
-  /** `stream` is a level: the elements held. Older runs have no `ends`. */
+  /** `stream` is a level: the elements held. */
   channels: { name: string; depth: number; stream: number; ends?: ChannelEndLayout[] }[];
   /** Amounts: bytes on each bank's bus. */
   banks: { readStream: number; writeStream: number }[];
-  /** Older runs have none. */
   accesses?: AccessLayout[];
   fmaxMHz: number;
   peakGbPerS: number;

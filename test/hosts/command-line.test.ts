@@ -33,6 +33,12 @@ describe('a first session', () => {
     );
   });
 
+  test('the folder of runs tells Git to ignore it', async () => {
+    const folder = folderWith(SCALE);
+    await cli(['profile', folder]);
+    expect(readFileSync(join(folder, '.stallscope', '.gitignore'), 'utf8')).toBe('*\n');
+  });
+
   test('analyze reports the design and stores nothing', async () => {
     const project = folderWith(SCALE);
     const { json, status } = await cliJson(['analyze', project]);

@@ -1,4 +1,5 @@
-import type { Kernel, Statement } from '../../../src-sim/ir/ir.ts';
+import type { Kernel } from '../../../src-sim/ir/ir.ts';
+import { forEachStatement } from '../../../src-sim/ir/walk.ts';
 
 export interface ChannelUse {
   /** Channel ids. */
@@ -7,12 +8,7 @@ export interface ChannelUse {
 }
 
 /** In program order, a loop before its body. */
-export function forEachStatement(body: Statement[], visit: (statement: Statement) => void): void {
-  for (const statement of body) {
-    visit(statement);
-    if (statement.op === 'loop') forEachStatement(statement.body, visit);
-  }
-}
+export { forEachStatement };
 
 const known = new WeakMap<Kernel, ChannelUse>();
 

@@ -1,8 +1,8 @@
 /** What each input of a design steers: loop bounds, addresses, conditions. Values are followed through channels. */
 import { isComparison } from '../../../src-sim/ir/fold.ts';
 import type { Access, Instruction, Kernel, MemoryObject, Statement, Value } from '../../../src-sim/ir/ir.ts';
+import { forEachStatement, objectsOf } from '../../../src-sim/ir/walk.ts';
 import { greatestCommonDivisor } from '../../../src-sim/schedule/polynomial.ts';
-import { forEachStatement } from './channel-use.ts';
 
 export type Use = 'bound' | 'index-limit' | 'multiplier' | 'divisor' | 'address' | 'condition';
 
@@ -23,9 +23,7 @@ export function commonGranule(a: number, b: number): number {
   return multiple <= GRANULE_LIMIT ? multiple : a;
 }
 
-export function objectsOf(access: Access): MemoryObject[] {
-  return access.object ? [access.object] : access.candidates;
-}
+export { objectsOf };
 
 export class Influence {
   readonly #bits = new Map<string, Inputs>();

@@ -1,4 +1,5 @@
 /** Advice on what the host does with buffers: `use-channel`, `host-alignment`, and their banks. */
+import { DMA_ALIGNMENT } from '../../device/boards.ts';
 import type { PlannedLaunch } from '../../engine/launch-plan.ts';
 import type { MemoryObject } from '../../ir/ir.ts';
 import { asConstant } from '../../schedule/polynomial.ts';
@@ -7,8 +8,6 @@ import { measured, type Advice } from '../advice.ts';
 import type { KernelFacts } from '../kernel-facts.ts';
 import type { RunFacts } from '../run-facts.ts';
 import { counted, names, percent } from '../words.ts';
-
-const DMA_ALIGNMENT = 64;
 
 /** What one kernel does with one of its buffers. */
 interface Use {
