@@ -1,5 +1,6 @@
 /** Code for loads, stores and atomics. Each is checked against its own object's bounds, unless it cannot leave them. */
-import type { Atomic, MemoryObject } from '../ir/ir.ts';
+import type { Atomic, MemoryObject, Value } from '../ir/ir.ts';
+import type { Range } from '../ir/ranges.ts';
 import { integerStorage, storageBytes } from '../ir/storage.ts';
 import type { AccessGroup, AccessInstruction } from '../schedule/schedule.ts';
 import { OBJECT_ENTRY, POINTER_ARGUMENT, TAG_SHIFT, type MemoryMap, type UnitMap } from './memory-map.ts';
@@ -20,6 +21,8 @@ export interface AccessSupport {
   /** These call `Hooks.stray` and `Hooks.access`. */
   reportStray: Callee;
   observeAccess: Callee;
+  /** Certain, unlike the schedule's ranges: an access that is let go unchecked could reach the engine's own state. */
+  rangeOf(value: Value): Range;
   siteOf(site: AccessSite): { number: number; observed: boolean };
 }
 
@@ -154,7 +157,7 @@ export function emitAccess(
   };
   const checked = (): void => {
     const limit = Math.max(0, (object?.bytes ?? 0) - bytes + 1);
-    const offsets = unit.schedule.analyses.widths.rangeOf(args[0]);
+    const offsets = support.rangeOf(args[0]);
     if (!object) pushAddress(access, values, support).tee(resolved ?? 0);
     else if (offsets.min >= 0 && offsets.max < limit) return perform();
     else if (object.parameter === null) values.push(args[0]).long(limit).op('ult', 'i64');

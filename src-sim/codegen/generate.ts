@@ -1,5 +1,8 @@
 /** Generates the functions that compute a design's values. */
 import type { Print } from '../ir/ir.ts';
+import { rangesIn } from '../ir/kernel-ranges.ts';
+import { provenTripCount } from '../ir/trip-count.ts';
+import { requiredGroupSize } from '../schedule/kernel-kind.ts';
 import { addPointerResolver, type AccessSite } from './accesses.ts';
 import type { MemoryMap, UnitMap } from './memory-map.ts';
 import { SegmentCode, type Hooks, type UnitSupport } from './segment-code.ts';
@@ -20,6 +23,7 @@ export function generateValueCode(module: WasmModule, map: MemoryMap, hooks: Hoo
   const generated: GeneratedCode = { segments: new Map(), accessSites: [], printSites: [] };
   for (const unit of map.units) {
     const { segments } = unit.segments;
+    const { kernel } = unit.schedule;
     const support: UnitSupport = {
       module,
       map,
@@ -28,6 +32,7 @@ export function generateValueCode(module: WasmModule, map: MemoryMap, hooks: Hoo
       resolvePointer,
       reportStray,
       observeAccess,
+      rangeOf: rangesIn(kernel, requiredGroupSize(kernel), provenTripCount),
       functions: segments.map(() => module.add([], 'i32')),
       siteOf: (site) => {
         const number = generated.accessSites.push(site) - 1;

@@ -37,6 +37,12 @@ function powerOfTwo(element: Element | undefined, attribute: string, otherwise: 
   return value;
 }
 
+function wholeNumber(...args: Parameters<typeof positive>): number {
+  const value = positive(...args);
+  if (Number.isInteger(value) && value <= 2 ** 30) return value;
+  throw new TargetError(`board_spec.xml: ${args[1]}="${value}" is not a whole number from 1 to 2^30`);
+}
+
 export function parseBoardSpec(xml: string): Board {
   const valid = XMLValidator.validate(xml);
   if (valid !== true) throw new TargetError(`board_spec.xml:${valid.err.line}: ${valid.err.msg}`);
@@ -72,7 +78,7 @@ export function parseBoardSpec(xml: string): Board {
       banks: ports.length,
       peakGbPerS: positive(memory, 'max_bandwidth', relative.memory.peakGbPerS * 1000) / 1000,
       wordBytes: powerOfTwo(ports[0], 'width', relative.memory.wordBytes * 8) / 8,
-      maxBurstWords: positive(ports[0], 'maxburst', relative.memory.maxBurstWords),
+      maxBurstWords: wholeNumber(ports[0], 'maxburst', relative.memory.maxBurstWords),
       interleaveBytes: powerOfTwo(memory, 'interleaved_bytes', relative.memory.interleaveBytes),
     },
   };

@@ -37,19 +37,23 @@ function closePairsWithin(unit: Unit): [Point, Point][] {
   });
 }
 
+/**
+ * A kernel without channels mostly waits for memory, whose model is calibrated with requests coming in batches. One
+ * that polls sets alarms, which must stay those of its own points.
+ */
+function mayTakeTurns({ values, channelPorts }: Unit): boolean {
+  return values.isTask && channelPorts.length > 0 && channelPorts.every(({ blocking }) => blocking);
+}
+
 /** Every point is in one group, whose points are in the order in which tokens flow. */
 export function groupPoints({ channels }: Board, units: Unit[]): Point[][] {
   const groupOf = new Map(units.flatMap(pointsOf).map((point) => [point, [point]]));
-  // Other kernels mostly wait for memory, whose model is calibrated with their requests coming in batches.
-  const tasks = units.filter(({ values, channelPorts }) => values.isTask && channelPorts.length > 0);
-  // A non-blocking call sets its task's alarm, which must not make another unit look busy.
-  const neverPolling = new Set(
-    tasks.filter(({ channelPorts }) => channelPorts.every(({ blocking }) => blocking)).flatMap(pointsOf),
-  );
+  const tasks = units.filter(mayTakeTurns);
+  const inTasks = new Set(tasks.flatMap(pointsOf));
   const acrossChannels = channels.flatMap(({ schedule, writer, reader }): [Point, Point][] => {
     if (schedule.depth >= CLOSE_ELEMENTS || writer.ports.length !== 1 || reader.ports.length !== 1) return [];
     const [from, to] = [writer.ports[0].point, reader.ports[0].point];
-    return neverPolling.has(from) && neverPolling.has(to) ? [[from, to]] : [];
+    return inTasks.has(from) && inTasks.has(to) ? [[from, to]] : [];
   });
   for (const pair of [...tasks.flatMap(closePairsWithin), ...acrossChannels]) {
     const [earlier, later] = pair.map((point) => groupOf.get(point) ?? []);

@@ -1,6 +1,6 @@
 /** How often `do … while (repeat)` runs, from its phis alone. */
 import { foldBinary, foldUnary, normalise, type Scalar } from './fold.ts';
-import type { BinaryOperator, Phi, UnaryOperator, Value } from './ir.ts';
+import type { BinaryOperator, Loop, Phi, UnaryOperator, Value } from './ir.ts';
 import { splitConstant } from './simplify.ts';
 import { bitsOf, isFloatType } from './storage.ts';
 import { isOperation } from './walk.ts';
@@ -20,6 +20,12 @@ export function tripCountOf(phis: readonly Phi[], repeat: Value): number | null 
   if (repeat.op === 'const') return repeat.value ? null : 1;
   const own = new Set(phis);
   return solveComparison(own, repeat) ?? solveRelative(own, repeat) ?? countByEvaluation(own, repeat);
+}
+
+/** The same, but null too where the count holds only unless a sum with a run-time value wraps. */
+export function provenTripCount({ phis, repeat }: Loop): number | null {
+  const own = new Set(phis);
+  return solveComparison(own, repeat) ?? countByEvaluation(own, repeat);
 }
 
 /** A constant that the count cannot exceed, as for `i < 8 && i < n`. */

@@ -1,6 +1,7 @@
 /** How many bits each integer really has. aoc builds an operator no wider than its operands and its users need. */
-import type { Instruction, Kernel, Loop, Phi, Value } from '../ir/ir.ts';
-import { computeRange, type Range } from '../ir/ranges.ts';
+import type { Instruction, Kernel, Value } from '../ir/ir.ts';
+import { rangesIn } from '../ir/kernel-ranges.ts';
+import type { Range } from '../ir/ranges.ts';
 import { bitsOf } from '../ir/storage.ts';
 import { forEachStatement } from '../ir/walk.ts';
 import type { KernelIndex } from './kernel-index.ts';
@@ -13,31 +14,15 @@ function bitsFor({ min, max }: Range): number {
   return min < 0 ? Math.ceil(Math.log2(Math.max(-min, max + 1))) + 1 : Math.max(1, Math.ceil(Math.log2(max + 1)));
 }
 
-function counterRange(phi: Phi, { tripCount }: Loop): Range | null {
-  const [start, next] = phi.args;
-  if (!tripCount || !phi.type.startsWith('i') || start.op !== 'const') return null;
-  if (next.op !== 'add' || next.args[0] !== phi || next.args[1].op !== 'const') return null;
-  const ends = [Number(start.value), Number(start.value) + Number(next.args[1].value) * (tripCount - 1)];
-  const wraps = ends.some((end) => Math.abs(end) >= (phi.type === 'i32' ? 2 ** 31 : 2 ** 53));
-  return wraps ? null : { min: Math.min(...ends), max: Math.max(...ends) };
-}
-
 export class ValueWidths {
-  readonly #ranges = new Map<Value, Range>();
+  readonly rangeOf: (value: Value) => Range;
   readonly #wanted = new Map<Value, number>();
 
   constructor(kernel: Kernel, index: KernelIndex) {
-    const groupSize = requiredGroupSize(kernel);
+    this.rangeOf = rangesIn(kernel, requiredGroupSize(kernel), ({ tripCount }) => tripCount);
     const values: (Value & Instruction)[] = [];
     forEachStatement(kernel.body, (statement) => {
-      if (statement.op === 'loop') {
-        for (const phi of statement.phis) this.#ranges.set(phi, counterRange(phi, statement) ?? this.rangeOf(phi));
-      } else if (statement.op === 'work-item' && statement.query === 'local-id' && groupSize) {
-        this.#ranges.set(statement, { min: 0, max: groupSize[statement.dimension] - 1 });
-      } else if ('type' in statement && statement.type.startsWith('i')) {
-        this.#ranges.set(statement, this.rangeOf(statement));
-        values.push(statement);
-      }
+      if ('type' in statement && statement.type.startsWith('i')) values.push(statement);
     });
     for (const value of values.reverse()) {
       const wanted = index.usersOf(value).reduce((most, user) => {
@@ -49,10 +34,6 @@ export class ValueWidths {
       }, 1);
       this.#wanted.set(value, wanted);
     }
-  }
-
-  rangeOf(value: Value): Range {
-    return this.#ranges.get(value) ?? computeRange(value, (operand) => this.rangeOf(operand));
   }
 
   /** Those that can be set, and that some user looks at. */

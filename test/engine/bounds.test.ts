@@ -29,3 +29,20 @@ test('a launch with larger groups than the kernel requires is refused', () => {
     { severity: 'error', message: expect.stringContaining('reqd_work_group_size') },
   ]);
 });
+
+// Each has 64 or 2 iterations unless its counter wraps, which with this `n` it does.
+test.each([
+  ['uint i = n + 63; i >= n; i--', 0],
+  ['uint i = n; i < n + 4; i += 3', 2 ** 32 - 5],
+])('the counter of for (%s) is checked as an index', (head, n) => {
+  const source = `kernel void k(global int *restrict out, uint n, int m) {
+    int table[64], k = 0;
+    #pragma unroll 1
+    for (${head}) table[k++] = i;
+    out[0] = table[m]; }`;
+  const { status, findings } = runKernels(source, [{ kernel: 'k', args: [new Int32Array(1), n, 1] }], {
+    maxCycles: 5000,
+  });
+  expect(status).toBe('limit');
+  expect(findings).toContainEqual(expect.objectContaining({ code: 'out-of-bounds', lowestByte: 256 }));
+});

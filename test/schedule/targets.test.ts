@@ -37,6 +37,7 @@ describe('board_spec.xml', () => {
     ['<board>', /board_spec\.xml:1/],
     [boardSpec({ part: 'agfb014' }), /no family that is modelled/],
     [boardSpec({ width: 100 }), /width="100" is not a power of two/],
+    [boardSpec({}).replaceAll(/maxburst="\d+"/g, 'maxburst="2.5"'), /maxburst="2.5" is not a whole number/],
     [boardSpec({ bandwidth: 'fast' }), /max_bandwidth="fast" is not a positive number/],
   ])('a faulty one is refused, case %#', (boardSpecXml, message) => {
     expect(() => resolveTarget({ boardSpecXml, flags: [] })).toThrow(message);
