@@ -112,6 +112,14 @@ describe.skipIf(process.platform === 'win32')('a full disk', () => {
     expect(readFileSync(join(project, 'noisy.cl'), 'utf8')).toBe(NOISY['noisy.cl']);
   });
 
+  test("is not provided for with a file of the user's that has the spare room's name", async () => {
+    const project = withOneRun();
+    const spare = `${databaseOf(project)}-spare`;
+    writeFileSync(spare, 'mine');
+    expect((await cliJson(['profile', project])).json.status).toBe('completed');
+    expect(readFileSync(spare, 'utf8')).toBe('mine');
+  });
+
   test('or a limit on the size of files loses no finished run', async () => {
     const project = withOneRun();
     const under = ['sh', '-c', 'ulimit -f 1024 && exec "$@"', 'sh'];
