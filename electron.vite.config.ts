@@ -15,7 +15,7 @@ const main: UserConfig['main'] = {
         cli: 'src-main/cli/main.ts',
         desktop: 'src-main/desktop/main.ts',
         worker: 'src-main/worker/worker.ts',
-        'digest-worker': 'src-main/worker/digest-worker.ts',
+        'buffer-worker': 'src-main/worker/buffer-worker.ts',
       },
       // They bring files of their own: a native module, a shell script and WebAssembly.
       external: ['better-sqlite3', 'open', '@resvg/resvg-wasm'],

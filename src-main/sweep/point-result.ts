@@ -1,5 +1,5 @@
 import type { StoredRun } from '../../db/run-records.ts';
-import { RESOURCES, type Area, type Profile, type RunStatus } from '../../src-sim/report/report.ts';
+import { RESOURCES, type Profile, type RunStatus } from '../../src-sim/report/report.ts';
 import { ENDINGS } from '../compare/words.ts';
 import type { SweepPoint } from './sweep.ts';
 

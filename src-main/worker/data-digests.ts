@@ -5,11 +5,12 @@ import type { Simulation } from '../../src-sim/engine/simulate.ts';
 import { changeableBuffers } from '../../src-sim/hazards/written-objects.ts';
 import type { DataDigest } from '../../src-sim/report/report.ts';
 import type { Design } from '../../src-sim/schedule/schedule.ts';
-import { digestJob, resultOf, workOn, type DigestJob } from './digest-jobs.ts';
+import type { BufferChores } from './buffer-worker.ts';
+import { digestJob, open, resultOf, workOn, type DigestJob } from './digest-jobs.ts';
 import { sha256 } from './sha256.ts';
 
 /** `.ts` when run from the sources, `.js` when built. */
-const DIGEST_WORKER = join(import.meta.dirname, `digest-worker${extname(import.meta.filename)}`);
+const BUFFER_WORKER = join(import.meta.dirname, `buffer-worker${extname(import.meta.filename)}`);
 /** Less is hashed before a thread has started. */
 const BYTES_FOR_A_THREAD = 32 * 2 ** 20;
 
@@ -20,21 +21,35 @@ export interface Digester {
   digestsOf(result: Simulation): DataDigest[];
 }
 
+/** Should it fail, the jobs are still open when their results are wanted. */
+function startBufferThread(chores: BufferChores): void {
+  new Worker(BUFFER_WORKER, { workerData: chores }).on('error', () => {}).unref();
+}
+
 /** Simulate the plan that this gives: it notes what each buffer is filled with, so that none is held twice. */
 export function withDigests(design: Design, plan: LaunchPlan): Digester {
   const changeable = changeableBuffers(design, plan);
   const sharedMemory = plan.buffers.reduce((total, { bytes }) => total + bytes, 0) >= BYTES_FOR_A_THREAD;
-  const before: DigestJob[] = [];
+  const isZeros = (id: number): boolean => plan.buffers[id].fill === ZEROS;
+  /** Of the first run; the plan may be run again. */
+  let before: DigestJob[] = [];
+
+  function onPlaced(memory: Uint8Array[]): void {
+    if (before.length > 0) return;
+    before = memory.map((bytes, id) => digestJob(isZeros(id) ? bytes.length : bytes));
+    if (!(memory.at(0)?.buffer instanceof SharedArrayBuffer)) return;
+    const filled = memory.filter((_, id) => !isZeros(id)).reverse();
+    const outputs = memory.filter((_, id) => isZeros(id) && changeable.has(id));
+    startBufferThread({ unmapped: [...filled, ...outputs], digests: before });
+  }
+
   const buffers = plan.buffers.map((buffer, id) => ({
     ...buffer,
     fill(target: Uint8Array): void {
       buffer.fill(target);
-      if (before[id]) return;
-      before[id] = digestJob(buffer.fill === ZEROS ? target.length : target);
-      if (buffer.fill !== ZEROS && changeable.has(id)) workOn(before[id]);
-      // Should the thread fail, this one does its work at the end.
-      if (id === plan.buffers.length - 1 && sharedMemory && target.buffer instanceof SharedArrayBuffer)
-        new Worker(DIGEST_WORKER, { workerData: before }).on('error', () => {}).unref();
+      open(before[id]);
+      // The run is about to change it.
+      if (!isZeros(id) && changeable.has(id)) resultOf(before[id]);
     },
   }));
 
@@ -52,5 +67,5 @@ export function withDigests(design: Design, plan: LaunchPlan): Digester {
       }),
     ];
   }
-  return { plan: { ...plan, buffers }, sharedMemory, digestsOf };
+  return { plan: { ...plan, buffers, onPlaced }, sharedMemory, digestsOf };
 }

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 
 /** One call takes at most 2 GiB. */
 const PIECE_BYTES = 2 ** 30;
-const ZEROS = new Uint8Array(2 ** 16);
+const ZERO_BLOCK = new Uint8Array(2 ** 16);
 
 /** A number stands for so many zeros, which need not be read from memory that nothing has touched yet. */
 export type Hashed = Uint8Array | number;
@@ -10,7 +10,7 @@ export type Hashed = Uint8Array | number;
 export function sha256(data: Hashed): string {
   const hash = createHash('sha256');
   if (typeof data === 'number') {
-    for (let left = data; left > 0; left -= ZEROS.length) hash.update(ZEROS.subarray(0, left));
+    for (let left = data; left > 0; left -= ZERO_BLOCK.length) hash.update(ZERO_BLOCK.subarray(0, left));
   } else {
     for (let start = 0; start < data.length; start += PIECE_BYTES)
       hash.update(data.subarray(start, start + PIECE_BYTES));

@@ -53,4 +53,6 @@ export interface LaunchPlan {
   steps: PlannedStep[];
   /** Elements that arrive on each `io` channel, by channel name. One that is not listed never delivers. */
   ioInputs: Map<string, Uint8Array>;
+  /** Shown the buffers' memory before any is filled. */
+  onPlaced?: (buffers: Uint8Array[]) => void;
 }

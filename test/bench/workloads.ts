@@ -56,7 +56,7 @@ export const WORKLOADS = [
     name: 'matrix multiply',
     unit: 'multiply-adds',
     source: join(ROOT, 'examples/matrix-multiply/multiply.cl'),
-    sizes: { stallscope: 768, oclgrind: 160, pocl: 1536 },
+    sizes: { stallscope: 1024, oclgrind: 160, pocl: 1536 },
     at: (n) => ({
       work: n ** 3,
       buffers: { a: ['float', n * n, RANDOM], b: ['float', n * n, RANDOM], c: ['float', n * n, 0] },

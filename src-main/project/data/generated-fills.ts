@@ -109,13 +109,13 @@ function valueAt(sequence: Sequence, index: number): Numeric {
 function fillChunk(chunk: Int32Array | Float32Array | Float64Array, sequence: Sequence, start: number): void {
   const { kind, key, low, step, mask } = sequence;
   const { length } = chunk;
-  // A range whose size is a power of two needs no floating point.
-  const spareBits = Math.clz32(step * 2 ** 32 - 1) & 31;
+  // Where the range's size is a power of two, scaling the random bits is a shift.
+  const shift = Math.round(-Math.log2(step));
   if (kind === 'iota') for (let at = 0; at < length; at++) chunk[at] = start + at;
   else if (kind === 'floats')
     for (let at = 0; at < length; at++) chunk[at] = low + randomUnits(start + at, key, mask) * step;
-  else if (2 ** -spareBits === step)
-    for (let at = 0; at < length; at++) chunk[at] = low + (randomBits(start + at, key) >>> spareBits);
+  else if (shift < 32 && 2 ** -shift === step)
+    for (let at = 0; at < length; at++) chunk[at] = low + (randomBits(start + at, key) >>> shift);
   else for (let at = 0; at < length; at++) chunk[at] = low + Math.floor(randomUnits(start + at, key, mask) * step);
 }
 

@@ -1,6 +1,6 @@
 /** What each input of a design steers: loop bounds, addresses, conditions. Values are followed through channels. */
 import { isComparison } from '../../../src-sim/ir/fold.ts';
-import type { Access, Instruction, Kernel, MemoryObject, Statement, Value } from '../../../src-sim/ir/ir.ts';
+import type { Instruction, Kernel, MemoryObject, Statement, Value } from '../../../src-sim/ir/ir.ts';
 import { forEachStatement, objectsOf } from '../../../src-sim/ir/walk.ts';
 import { greatestCommonDivisor } from '../../../src-sim/schedule/polynomial.ts';
 

@@ -58,12 +58,14 @@ export class Runtime {
     this.strays = new StrayAccesses(this.code.accessSites, map, plan, this.occasions);
     state.onOpen(() => {
       this.#view = new DataView(state.bytes.buffer);
-      this.buffers = plan.buffers.map(({ bytes, fill }, index) => {
-        const contents = state.bytes.subarray(map.buffers[index], map.buffers[index] + bytes);
-        fill(contents);
-        this.#describe({ tag: index + 1, base: map.buffers[index], bytes }, null);
-        return contents;
-      });
+      this.buffers = plan.buffers.map(({ bytes }, id) =>
+        state.bytes.subarray(map.buffers[id], map.buffers[id] + bytes),
+      );
+      plan.onPlaced?.(this.buffers);
+      for (const [id, { bytes, fill }] of plan.buffers.entries()) {
+        fill(this.buffers[id]);
+        this.#describe({ tag: id + 1, base: map.buffers[id], bytes }, null);
+      }
       for (const unit of map.units) this.#placeVariables(unit);
     });
   }
