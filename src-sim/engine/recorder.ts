@@ -16,6 +16,9 @@ import type { Board } from './unit.ts';
 /** Events leave this many at a time. At least as many stay, which is more than can lie past a run's end. */
 export const BATCH = 2 * QUANTUM;
 
+/** A longer pipeline's stretches would be cut short where a short ring wraps. */
+const SHORT_HISTORY = 62;
+
 export const BUBBLE_LABEL = -1;
 
 export type RecorderParts = Pick<Board, 'state' | 'trails' | 'strides' | 'ranges'>;
@@ -49,19 +52,21 @@ export class Recorder {
   readonly #batches: { plain: PassBatch; whole: PassBatch }[] = [];
   #lastTime = 0;
 
-  /** `history`: how many events back somebody may look. A null tracer keeps it out of the trace. */
+  /** `history`: how many events back somebody may look, and `trailHistory` at their trails. A null tracer keeps it out of the trace. */
   constructor(
     { state, trails, strides, ranges }: RecorderParts,
     tracer: Tracer | null,
     tags: 'label' | 'ordinal' | null,
     history: number,
+    trailHistory = history,
   ) {
     const length = Math.max(2 * BATCH, history + 2 + BATCH);
     this.stream = tracer?.addStream({ kind: 'passes', tags }) ?? -1;
     this.count = state.int();
     this.time = state.ring('f64', length);
     this.cause = state.ring('u16', length);
-    this.trail = trails.ring(length);
+    // Trails never leave, so a short ring will do, and stays in the processor's cache.
+    this.trail = trails.ring(trailHistory < SHORT_HISTORY ? trailHistory + 2 : length);
     this.gaps = tags === 'label' ? new Map() : null;
     this.#stall = state.ring('f64', length);
     this.#disturbed = state.ring('i32', this.time.length / BATCH);
@@ -100,11 +105,12 @@ export class Recorder {
     this.#countUpTo(count.plus(1));
   }
 
-  get roomInBatch(): Expression {
-    return literal(BATCH).minus(this.count.and(BATCH - 1));
+  get roomForStretch(): Expression {
+    const length = Math.min(BATCH, this.trail.length);
+    return literal(length).minus(this.count.and(length - 1));
   }
 
-  /** No more than `roomInBatch`. */
+  /** No more than `roomForStretch`. */
   addStretch({ count, times, trail }: Stretch, labels: Progression | undefined): void {
     const from = variable(this.count);
     this.#ranges.fillEvenly(this.time, from, count, times);

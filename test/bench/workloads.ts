@@ -82,7 +82,7 @@ export const WORKLOADS = [
     name: 'systolic array of 64',
     unit: 'transfers',
     source: join(ROOT, 'test/bench/kernels/systolic-array.cl'),
-    sizes: { stallscope: 2 ** 18 },
+    sizes: { stallscope: 2 ** 19 },
     at: (n) => ({
       work: 2 * 64 * n,
       buffers: { in: ['float', 8 * n, RANDOM], out: ['float', 8 * n, 0] },

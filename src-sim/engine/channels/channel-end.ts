@@ -35,7 +35,7 @@ export class ChannelEnd {
     const { state, scheduler, trails } = parts;
     this.offeredTrail = trails.cell();
     // Besides the channel's contents it must remember what `Occupancy` has not yet merged.
-    this.transfers = new Recorder(parts, null, null, depth + 3 * QUANTUM);
+    this.transfers = new Recorder(parts, null, null, depth + 3 * QUANTUM, depth);
     [this.last, this.assumedIdleAt, this.readyAt, this.offeredAt] = [
       state.float(-1),
       state.float(-1),

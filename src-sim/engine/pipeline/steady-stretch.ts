@@ -89,7 +89,7 @@ export class SteadyStretch {
   #keepWithinReach(count: Place, step: Expression, trail: Expression): void {
     const { scheduler, trails } = this.#board;
     const { last, recorder, records, neededSegment, recordNumber } = this.#point;
-    count.lowerTo(recorder.roomInBatch);
+    count.lowerTo(recorder.roomForStretch);
     count.lowerTo(scheduler.horizon.minus(last).dividedBy(step).ceil());
     count.lowerTo(trails.nextProbeOf(trail).floor().minus(last).dividedBy(step).floor());
     if (neededSegment >= 0) count.lowerTo(records.values.done[neededSegment].minus(recordNumber));
