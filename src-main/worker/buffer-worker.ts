@@ -12,7 +12,8 @@ const PAGE_BYTES = 4096;
 
 const { unmapped, digests } = workerData as BufferChores;
 // From the end, since the other thread writes from the start. Atomic, so that none of its writes is lost.
-for (const bytes of unmapped) for (let at = bytes.length - 1; at >= 0; at -= PAGE_BYTES) Atomics.compareExchange(bytes, at, 0, 0);
+for (const bytes of unmapped)
+  for (let at = bytes.length - 1; at >= 0; at -= PAGE_BYTES) Atomics.compareExchange(bytes, at, 0, 0);
 for (const job of digests) {
   awaitContents(job);
   workOn(job);

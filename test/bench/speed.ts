@@ -1,4 +1,6 @@
 /** Work per second beside Oclgrind and PoCL, as whole processes. */
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { inScratchFolder, median, rounded, runOclgrind, runPocl, runStallscope } from './tools.ts';
 import { WORKLOADS } from './workloads.ts';
 
@@ -6,12 +8,14 @@ const ROUNDS = 5;
 const TOOLS = { stallscope: runStallscope, oclgrind: runOclgrind, pocl: runPocl };
 
 /** The tools take turns, so that a slow minute of the machine falls on them all. */
-function ratesOf({ source, sizes, at }) {
+function ratesOf({ source, edit = (text) => text, sizes, at }) {
   const rates = Object.fromEntries(Object.keys(sizes).map((tool) => [tool, []]));
   inScratchFolder((folder) => {
+    const copy = join(folder, 'kernel.cl');
+    writeFileSync(copy, edit(readFileSync(source, 'utf8')));
     for (let round = 0; round < ROUNDS; round++) {
       for (const [tool, size] of Object.entries(sizes))
-        rates[tool].push(at(size).work / TOOLS[tool](source, at(size), folder) / 1e6);
+        rates[tool].push(at(size).work / TOOLS[tool](copy, at(size), folder) / 1e6);
     }
   });
   return rates;

@@ -26,11 +26,12 @@ function chain(depth) {
   };
 }
 
-function fir(taps, path, sizes) {
+function fir(taps, sizes) {
   return {
     name: `FIR of ${taps} taps`,
     unit: 'samples',
-    source: join(ROOT, path),
+    source: join(ROOT, 'examples/fir-filter/fir.cl'),
+    edit: (text) => text.replace('#define TAPS 16', `#define TAPS ${taps}`),
     sizes,
     at: (n) => ({
       work: n,
@@ -63,8 +64,8 @@ export const WORKLOADS = [
       steps: [{ kernel: 'multiply', global: [n, n], local: [16, 16], args: ['a', 'b', 'c', n] }],
     }),
   },
-  fir(16, 'examples/fir-filter/fir.cl', { stallscope: 2 ** 27, oclgrind: 2 ** 19, pocl: 2 ** 27 }),
-  fir(256, 'test/bench/kernels/long-fir.cl', { stallscope: 2 ** 24, oclgrind: 2 ** 15, pocl: 2 ** 24 }),
+  fir(16, { stallscope: 2 ** 27, oclgrind: 2 ** 19, pocl: 2 ** 27 }),
+  fir(256, { stallscope: 2 ** 24, oclgrind: 2 ** 15, pocl: 2 ** 24 }),
   {
     name: 'histogram',
     unit: 'values',
