@@ -10,7 +10,7 @@ const WORKER_FILE = join(import.meta.dirname, `worker${extname(import.meta.filen
 /** The compiler recurses over the source's nesting. */
 const STACK_MB = 256;
 const HEAP_MB = 4096;
-const MS_TO_SEE_CANCEL = 750;
+const MS_TO_SEE_CANCEL = 600;
 const MS_TO_WIND_UP = 10_000;
 
 /** The task was stopped by force, and gave no result. */

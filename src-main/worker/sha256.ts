@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 
-/** One call takes at most 2 GiB. */
-const PIECE_BYTES = 2 ** 30;
+/** A thread can be stopped only between two pieces. */
+const PIECE_BYTES = 2 ** 23;
 const ZERO_BLOCK = new Uint8Array(2 ** 16);
 
 /** A number stands for so many zeros, which need not be read from memory that nothing has touched yet. */
