@@ -5,6 +5,8 @@ import { basename, dirname, join } from 'node:path';
 import { DatabaseError, MalformedData } from './database-error.ts';
 import { MIGRATIONS } from './migrations/migrations.ts';
 
+export { shrink } from './free-space.ts';
+
 export type Connection = Database.Database;
 
 export const OWN_FOLDER = '.stallscope';

@@ -37,7 +37,7 @@ export function removeAndShrink(db: Connection, run: number, { remove, markIncom
 }
 
 /** Free pages that cannot be given back for lack of room are used by later runs. */
-function shrink(db: Connection): void {
+export function shrink(db: Connection): void {
   const vacuum = (pages: number): boolean => {
     const before = freePages(db);
     db.pragma(`incremental_vacuum(${pages})`);
