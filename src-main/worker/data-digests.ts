@@ -33,6 +33,9 @@ export function withDigests(design: Design, plan: LaunchPlan): Digester {
   const isZeros = (id: number): boolean => plan.buffers[id].fill === ZEROS;
   /** Of the first run; the plan may be run again. */
   let before: DigestJob[] = [];
+  // Kept, since a job that the other thread never finishes would be done again on what the run has changed.
+  const known: string[] = [];
+  const digestAtStart = (id: number): string => (known[id] ??= resultOf(before[id]));
 
   function onPlaced(memory: Uint8Array[]): void {
     if (before.length > 0) return;
@@ -49,7 +52,7 @@ export function withDigests(design: Design, plan: LaunchPlan): Digester {
       buffer.fill(target);
       open(before[id]);
       // The run is about to change it.
-      if (!isZeros(id) && changeable.has(id)) resultOf(before[id]);
+      if (!isZeros(id) && changeable.has(id)) digestAtStart(id);
     },
   }));
 
@@ -59,7 +62,7 @@ export function withDigests(design: Design, plan: LaunchPlan): Digester {
     before.toReversed().forEach(workOn);
     return [
       ...buffers.map(({ name, bytes }, id): DataDigest => {
-        const atStart = resultOf(before[id]);
+        const atStart = digestAtStart(id);
         return { kind: 'buffer', name, bytes, before: atStart, after: after[id] ?? atStart };
       }),
       ...[...result.ioOutputs].map(([name, contents]): DataDigest => {
