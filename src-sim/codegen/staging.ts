@@ -143,8 +143,8 @@ export class Expression {
 
   max(other: Operand): Expression {
     return new Expression(this.type, (code) => {
-      const [larger, rival] = [variable(this), variable(other, this.type)];
-      when(rival.above(larger), () => larger.set(rival));
+      const larger = variable(this);
+      larger.raiseTo(other);
       larger.emit(code);
     });
   }
@@ -255,11 +255,11 @@ export function loop(body: (leave: Jump) => unknown): void {
 }
 
 /** Runs `body` with 0, 1, … up to but not including `count`. */
-export function repeat(count: Operand, body: (index: Expression, leave: Jump) => unknown): void {
+export function repeat(count: Operand, body: (index: Expression) => unknown): void {
   const index = variable(0);
   loop((leave) => {
     when(index.atLeast(count), leave);
-    body(index, leave);
+    body(index);
     index.add(1);
   });
 }

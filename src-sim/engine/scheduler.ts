@@ -200,11 +200,8 @@ export class Scheduler {
   }
 
   #forEachAlarm(visit: (address: Expression, alarm: Expression) => void): void {
-    const index = variable(0);
-    loop((done) => {
-      when(index.is(this.#alarmedCount), done);
+    repeat(this.#alarmedCount, (index) => {
       const address = variable(this.#lists.alarmed.at(index));
-      index.add(1);
       visit(address, variable(memoryAt('f64', address, ENTRY.alarm)));
     });
   }

@@ -7,7 +7,6 @@ export interface ChannelUse {
   writes: Set<number>;
 }
 
-/** In program order, a loop before its body. */
 export { forEachStatement };
 
 const known = new WeakMap<Kernel, ChannelUse>();

@@ -1,7 +1,7 @@
 /** Values here are those of program order, so a broken promise of `restrict` would not show in the results. */
 import type { PlannedArgument, PlannedBuffer } from '../../../src-sim/engine/launch-plan.ts';
 import type { Kernel } from '../../../src-sim/ir/ir.ts';
-import { forEachStatement, isAccess } from '../../../src-sim/ir/walk.ts';
+import { forEachStatement, isAccess, objectsOf } from '../../../src-sim/ir/walk.ts';
 import { quoteList } from '../suggest.ts';
 
 /** One for each buffer that the kernel reaches through several `restrict` parameters, and writes through any. */
@@ -23,7 +23,7 @@ function restrictedParameters({ body }: Kernel): { accessed: Set<number>; writte
   const [accessed, written] = [new Set<number>(), new Set<number>()];
   forEachStatement(body, (statement) => {
     if (!isAccess(statement)) return;
-    for (const { parameter, restrict } of statement.object ? [statement.object] : statement.candidates) {
+    for (const { parameter, restrict } of objectsOf(statement)) {
       if (parameter === null || !restrict) continue;
       accessed.add(parameter);
       if (statement.op !== 'load') written.add(parameter);

@@ -116,13 +116,13 @@ export class Dispatcher implements KernelStart {
   }
 
   take({ token }: Pass): void {
-    this.#issue(token, [this.#parts.records.limit, this.#toIssue, this.#itemNumber, ...this.#localId]);
+    this.#issue(token, this.#counters);
     this.#framesInUse.add(1);
   }
 
   flow(): Flow {
     const take = ({ count, tokens }: Stretch): void => {
-      const cells = [this.#parts.records.limit, this.#toIssue, this.#itemNumber, ...this.#localId];
+      const cells = this.#counters;
       const copies = cells.map((cell) => variable(cell));
       repeat(count, (index) => this.#issue(tokenAt(tokens, index), copies));
       for (const [position, cell] of cells.entries()) cell.set(copies[position]);
@@ -160,6 +160,11 @@ export class Dispatcher implements KernelStart {
 
   #tokenAt(index: Expression): Expression {
     return this.#freeFrames.at(this.#framesInUse.plus(index)).shiftLeft(FRAME_SHIFT);
+  }
+
+  /** What issuing a work-item changes. A stretch works on copies of them. */
+  get #counters(): Cell[] {
+    return [this.#parts.records.limit, this.#toIssue, this.#itemNumber, ...this.#localId];
   }
 
   #issue(token: Expression, [entered, toIssue, itemNumber, ...localId]: Place[]): void {
